@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from datetime import UTC, datetime, timedelta
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -52,6 +53,7 @@ class Recording:
     labels: list[Span] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)  # whatever was assumed, mended or dropped
     simulated: bool = False
+    start: datetime | None = None  # of the first sample; without a zone, by the recorder's clock
 
     def __post_init__(self) -> None:
         self.data = np.atleast_2d(_checks.floats(self.data, "data"))
@@ -105,7 +107,8 @@ class Recording:
             for span in self.labels
             if (span.stop > start or span.start >= start) and span.start < end
         ]
-        return replace(self, data=self.data[:, first:last], labels=labels)
+        began = self.start and self.start + timedelta(seconds=first / self.fs)
+        return replace(self, data=self.data[:, first:last], labels=labels, start=began)
 
     def epochs(self, seconds: float, step: float | None = None) -> Epochs:
         """Cut epochs of `seconds`, one every `step` seconds (by default side by side).
@@ -136,6 +139,8 @@ class Recording:
 
         info = mne.create_info(self.channels, self.fs, "eeg")
         raw = mne.io.RawArray(self.data * 1e-6, info, verbose="error")
+        if self.start:  # MNE knows only UTC, and takes a time without a zone for that
+            raw.set_meas_date(self.start.replace(tzinfo=self.start.tzinfo or UTC).astimezone(UTC))
         annotations = mne.Annotations(
             [span.start for span in self.labels],
             [span.stop - span.start for span in self.labels],
@@ -161,7 +166,9 @@ class Recording:
                 marks.onset - raw.first_time, marks.duration, marks.description, strict=True
             )
         ]
-        return cls(data, raw.info["sfreq"], [raw.ch_names[i] for i in rows], labels=labels)
+        names, date = [raw.ch_names[i] for i in rows], raw.info["meas_date"]
+        start = date and date + timedelta(seconds=float(raw.first_time))
+        return cls(data, raw.info["sfreq"], names, labels=labels, start=start)
 
 
 def _row(name: str, channels: list[str]) -> int:

@@ -1,5 +1,8 @@
 """Recordings keep their samples, clock and labels together through every cut."""
 
+from dataclasses import replace
+from datetime import UTC, datetime
+
 import mne
 import numpy as np
 import pytest
@@ -64,6 +67,16 @@ def test_from_a_cropped_raw_with_other_kinds_of_channel():
     rec = Recording.from_mne(raw)
     assert (rec.channels, rec.labels) == (["Fp1"], [Span(0, 4, "N1")])
     assert Recording.from_mne(raw, ["Fz"]).channel()[0] == pytest.approx(1500)
+
+
+def test_the_start_follows_every_cut():
+    rec = replace(REC, start=datetime(2024, 3, 1, 23, 59, 58))
+    assert rec.pick("Fz").crop(2.5).start == datetime(2024, 3, 2, 0, 0, 0, 500_000)
+    back = Recording.from_mne(rec.to_mne().crop(5))
+    assert (back.start, back.labels) == (datetime(2024, 3, 2, 0, 0, 3, 0, UTC), [Span(0, 4, "N1")])
+    zoned = replace(REC, start=datetime.fromisoformat("2024-03-01T12:00+02:00"))
+    assert Recording.from_mne(zoned.to_mne()).start == zoned.start
+    assert REC.crop(1).start is None and Recording.from_mne(REC.to_mne()).start is None
 
 
 def triggers():
