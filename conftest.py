@@ -31,3 +31,12 @@ def pytest_runtest_makereport(item, call):
         report.outcome = "failed"
         report.longrepr = f"Skipped, which CI does not allow: {report.longrepr}"
     return report
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """Whatever runs a notebook, a browser or the real recordings is `slow`."""
+    for item in items:
+        needs = {"chromium", "shared"} & set(getattr(item, "fixturenames", ()))
+        if needs or item.path.parent.name == "notebooks":
+            item.add_marker("slow")

@@ -16,7 +16,7 @@ from typing import Any
 import psutil
 from playwright.async_api import async_playwright
 
-sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tests"))
+sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tests" / "support"))
 import browser
 
 LESSON = "03_eye_blinks.ipynb"

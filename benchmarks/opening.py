@@ -13,9 +13,9 @@ import tempfile
 import time
 from pathlib import Path
 
-sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tests"))
+sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tests" / "support"))
 
-from eegkit import _course
+from eegkit._app import course
 
 LIBRARIES = "libraries alone"
 
@@ -25,7 +25,7 @@ def measure(name: str) -> None:
     began = time.monotonic()
     import lessons
 
-    from eegkit.ui._canvas import Canvas
+    from eegkit.ui._explorer.canvas import Canvas
 
     pictures, draw = [], Canvas.picture
 
@@ -44,7 +44,7 @@ def measure(name: str) -> None:
         canvas.picture("")
         explorers = []
     else:
-        explorers = lessons.run(_course.folder() / name).explorers
+        explorers = lessons.run(course.folder() / name).explorers
     opened = time.monotonic() - began
     for explorer in explorers:
         if explorer.button:
@@ -57,7 +57,7 @@ def measure(name: str) -> None:
 
 def main(wanted: list[str]) -> None:
     os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})
-    names = [path.name for path in _course.lessons() if not wanted or path.name[:2] in wanted]
+    names = [path.name for path in course.lessons() if not wanted or path.name[:2] in wanted]
     print("| lesson | first picture | whole page | all buttons | peak memory | times the peer's |")
     print("| --- " * 6 + "|")
     peer = 0.0

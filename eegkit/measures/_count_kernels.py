@@ -1,7 +1,7 @@
 """Compiled loops that count: patterns, swaps, turns and path lengths.
 
 Each takes (epochs, samples). Inner loops run from 0 over slices, which spares Numba its check
-for negative indices and lets them vectorise. tests/measures_plain.py has the plain versions.
+for negative indices and lets them vectorise. The tests have plain versions.
 """
 
 import math

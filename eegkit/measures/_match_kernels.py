@@ -1,7 +1,7 @@
 """The compiled count of matching templates, for sample and approximate entropy.
 
 Indices are unsigned, which spares Numba its check for negative ones.
-tests/measures_plain.py has the plain versions.
+tests/support/measures_plain.py has the plain versions.
 """
 
 from typing import Any

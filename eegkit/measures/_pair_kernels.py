@@ -2,7 +2,7 @@
 
 Each takes standardised (epochs, samples). Rows are padded to whole vectors with points too far
 away to count, and coordinates to groups of four with zeros, so no inner loop has a branch or a
-remainder. tests/measures_plain.py has the plain versions.
+remainder. tests/support/measures_plain.py has the plain versions.
 """
 
 import math

@@ -1,0 +1,63 @@
+"""The lessons as files: where they are, a learner's own copy, a hand-out without solutions."""
+
+import json
+from pathlib import Path
+
+from eegkit._checks import InputError
+
+FIRST = "00_start_here.ipynb"
+
+
+def folder() -> Path:
+    """Inside the package once installed; beside it in a checkout."""
+    package = Path(__file__).resolve().parents[1]
+    inside = package / "notebooks"
+    return inside if inside.is_dir() else package.parent / "notebooks"
+
+
+def lessons(source: Path | None = None) -> list[Path]:
+    """The notebooks of the course, in order."""
+    found = sorted((source or folder()).glob("[0-9][0-9]_*.ipynb"))
+    if not found:
+        raise InputError(f"There are no lessons (NN_name.ipynb) in {source or folder()}.")
+    return found
+
+
+def copy_to(target: Path, *, solutions: bool = True, source: Path | None = None) -> list[str]:
+    """Write the lessons that `target` lacks, and return their names. No file is overwritten."""
+    written = []
+    try:
+        target.mkdir(parents=True, exist_ok=True)
+        for lesson in lessons(source):
+            content = lesson.read_bytes() if solutions else _without_solutions(lesson)
+            if _create(target / lesson.name, content):
+                written.append(lesson.name)
+    except OSError as error:
+        raise InputError(f"Cannot write the lessons to {target}: {error.strerror}.") from None
+    return written
+
+
+def _create(path: Path, content: bytes) -> bool:
+    if path.exists() or path.is_symlink():
+        return False
+    file = path.open("xb")
+    try:
+        with file:
+            file.write(content)
+    except BaseException:  # half a lesson would be taken for a learner's edit, and kept
+        path.unlink()
+        raise
+    return True
+
+
+def _without_solutions(lesson: Path) -> bytes:
+    try:
+        notebook = json.loads(lesson.read_bytes())
+        cells = [c for c in notebook["cells"] if "solution" not in c["metadata"].get("tags", [])]
+    except (ValueError, KeyError, TypeError):
+        raise InputError(f"{lesson} is not a notebook.") from None
+    for cell in cells:
+        cell["metadata"].pop("wrong", None)
+        if cell["cell_type"] == "code":
+            cell.update(outputs=[], execution_count=None)
+    return json.dumps(notebook | {"cells": cells}, indent=1, ensure_ascii=False).encode() + b"\n"

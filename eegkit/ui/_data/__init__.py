@@ -1,0 +1,1 @@
+"""Choosing data: public, simulated or uploaded."""

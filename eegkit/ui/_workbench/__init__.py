@@ -1,0 +1,1 @@
+"""Lesson 15: a learner's own recording, from settings to downloads."""

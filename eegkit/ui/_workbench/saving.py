@@ -1,0 +1,81 @@
+"""The panel that saves a page's results and settings, and loads settings again."""
+
+from collections.abc import Callable
+from pathlib import PurePath
+from typing import IO
+
+import ipywidgets as w
+
+from eegkit import pipeline
+from eegkit._checks import InputError
+from eegkit.pipeline._settings import LARGEST
+from eegkit.recording import Recording
+from eegkit.ui._data.upload import Chooser
+from eegkit.ui._page import messages
+from eegkit.ui._workbench.download import Downloads
+
+
+class Saving:
+    """`recording()` and `settings()` give what is on the page; `load(settings)` puts them there."""
+
+    def __init__(
+        self,
+        recording: Callable[[], Recording],
+        settings: Callable[[], pipeline.Settings],
+        load: Callable[[pipeline.Settings], list[str]],
+    ) -> None:
+        self._recording, self._settings, self._load = recording, settings, load
+        self._text: bytes | None = None
+        self.every = w.Checkbox(description="Clean and save every channel", indent=False)
+        self.downloads = Downloads(
+            {
+                "Cleaned signal (CSV)": self._csv,
+                "Cleaned signal (EDF)": self._edf,
+                "Features (CSV)": self._features,
+                "Settings (JSON)": self._json,
+            }
+        )
+        self.chooser = Chooser(
+            self._begin, self._add, self._finish, label="Load settings…", accept=".json"
+        )
+        parts = [self.every, self.downloads, self.downloads.progress.widget, self.chooser]
+        self.widget = w.VBox([*parts, messages.Style()]).add_class("eegkit")
+
+    def _name(self, ending: str) -> str:
+        rec = self._recording()
+        stem = f"{rec.dataset}_{rec.name}" if rec.dataset else PurePath(rec.name).stem
+        return f"{stem}_{ending}"
+
+    def _cleaned(self) -> Recording:
+        recording, settings = self._recording(), self._settings()
+        return pipeline.clean(recording if self.every.value else settings.pick(recording), settings)
+
+    def _csv(self, file: IO[bytes]) -> str:
+        pipeline.write_csv(self._cleaned(), file)
+        return self._name("cleaned.csv")
+
+    def _edf(self, file: IO[bytes]) -> str:
+        pipeline.write_edf(self._cleaned(), file)
+        return self._name("cleaned.edf")
+
+    def _features(self, file: IO[bytes]) -> str:
+        pipeline.write_csv(pipeline.features(self._recording(), self._settings()), file)
+        return self._name("features.csv")
+
+    def _json(self, file: IO[bytes]) -> str:
+        file.write(self._settings().to_json().encode())
+        return self._name("settings.json")
+
+    def _begin(self, name: str, size: int) -> int:
+        if not 0 < size <= LARGEST:
+            raise InputError("This is no eegkit settings file: it is empty or far too large.")
+        return LARGEST  # so it comes in one piece
+
+    def _add(self, offset: int, piece: bytes) -> None:
+        self._text = bytes(piece)
+
+    def _finish(self) -> str:
+        text, self._text = self._text, None
+        if text is None:
+            return ""
+        return " ".join(["Settings loaded.", *self._load(pipeline.Settings.from_json(text))])

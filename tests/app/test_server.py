@@ -1,0 +1,155 @@
+"""`eegkit serve` and `eegkit lab` as their users meet them."""
+
+import asyncio
+import signal
+import socket
+import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor
+from datetime import UTC, datetime, timedelta
+from types import SimpleNamespace
+from unittest.mock import AsyncMock
+
+import browser
+import psutil
+import pytest
+import requests
+from lessons import LESSONS
+
+FIRST = LESSONS[0].name
+
+
+def get(url, **options):
+    with requests.Session() as session:
+        session.trust_env = False
+        return session.get(url, allow_redirects=False, timeout=120, **options)
+
+
+@pytest.fixture(scope="module")
+def server():
+    with browser.serve() as started:
+        yield started
+
+
+def test_it_opens_on_the_first_lesson_and_only_on_loopback(server):
+    assert get(server.url).headers["Location"] == f"/voila/render/{FIRST}"
+    sockets = psutil.Process(server.process.pid).net_connections()
+    assert {s.laddr.ip for s in sockets if s.status == "LISTEN"} == {"127.0.0.1"}
+    assert get(server.url, headers={"Host": "elsewhere.invalid"}).status_code == 403
+    assert get(f"{server.url}/voila/files/{FIRST}").status_code == 403
+
+
+@pytest.mark.parametrize("lesson", LESSONS, ids=lambda path: path.stem)
+def test_a_slider_changes_the_picture_under_voila(lesson, server, page):
+    page.goto(f"{server.url}/voila/render/{lesson.name}")
+    panel = browser.first_with_slider(page)
+    browser.nudge(page, panel)
+    browser.finished(page)
+    assert panel.locator(browser.PICTURE).get_attribute("alt")
+    assert panel.locator(".noUi-handle").first.get_attribute("aria-label")
+    text = page.inner_text("#rendered_cells")
+    assert "Take-aways" in text
+    assert "ui.explore(" not in text
+    assert page.locator("summary", has_text="Solution").count() == 0
+    assert "$$" not in text, "an equation was not typeset"
+    assert page.locator("mjx-merror, .eegkit-problem, [data-mime-type$=stderr]").count() == 0
+    assert (page.outside, page.errors) == ([], [])
+
+
+def test_visitors_under_a_prefix_and_a_token(chromium):
+    """Two visitors are kept apart, links work, and no kernel outlives its page or the server."""
+    options = ("--base-url", "/user/a", "--token")
+    with browser.serve(*options, env={"EEGKIT_TOKEN": "open-sesame"}) as server:
+        home = f"{server.url}/user/a/"
+        for url in (home, f"{home}voila/render/{FIRST}"):
+            assert "/login" in get(url).headers["Location"]
+        one, other = (browser.new_page(chromium) for _ in range(2))
+        for visitor in (one, other):
+            visitor.goto(f"{home}?token=open-sesame")
+        panel, others_panel = browser.first_with_slider(one), browser.first_with_slider(other)
+        before = others_panel.locator(".widget-readout").first.inner_text()
+        browser.nudge(one, panel)
+        assert panel.locator(".widget-readout").first.inner_text() != before
+        assert others_panel.locator(".widget-readout").first.inner_text() == before
+
+        with one.expect_download() as download:
+            panel.get_by_text("Save figure").click()
+        assert download.value.path().read_bytes().startswith(b"\x89PNG")
+        panel.get_by_text("Copy Python").click()
+        assert "ui.panels(" in panel.locator("pre").inner_text()
+
+        browser.leave(other)
+        browser.wait_until(lambda: len(server.kernels()) == 1, "a kernel ends with its page", 60)
+        one.locator(f"a[href='{LESSONS[1].name}']").last.click()
+        one.wait_for_url(f"{home}voila/render/{LESSONS[1].name}")
+        one.locator(browser.PICTURE).first.wait_for()
+
+        kernels = server.kernels()
+        assert kernels
+        assert server.stop(signal.SIGINT) == 0
+        assert not any(kernel.is_running() for kernel in kernels)
+        one.evaluate("dispatchEvent(new Event('focus'))")
+        one.get_by_text("lost its connection").wait_for()
+        one.context.close()
+
+
+@pytest.mark.parametrize(
+    ("ip", "token", "needed"),
+    [("127.0.0.1", None, False), ("0.0.0.0", None, True), ("0.0.0.0", False, False)],
+)
+def test_beyond_loopback_a_token_is_the_default(ip, token, needed, monkeypatch):
+    from eegkit._app import server as _serve
+
+    started = []
+    monkeypatch.delenv("EEGKIT_TOKEN", raising=False)
+    monkeypatch.setattr(_serve._Course, "initialize", lambda app, argv: None)
+    monkeypatch.setattr(_serve._Course, "start", lambda app: started.append(app.token))
+    _serve.serve(None, ip, 8866, "/", token, browser=False)
+    assert (len(started[0]) >= 24) == needed
+
+
+@pytest.mark.parametrize(
+    ("visited", "quiet", "ended"),
+    [(True, 10, False), (True, 60, True), (False, 60, False), (False, 400, True)],
+)
+def test_a_page_that_is_slow_to_connect_outlasts_one_that_has_gone(visited, quiet, ended):
+    from eegkit._app import server as _serve
+
+    kernels = _serve._Kernels(**_serve._SETTINGS["MappingKernelManager"])
+    since = datetime.now(UTC) - timedelta(seconds=quiet)
+    kernel = SimpleNamespace(last_activity=since, execution_state="idle", kernel_name="python3")
+    kernel.kernel_spec = SimpleNamespace(metadata={})
+    kernels._kernels["id"], kernels._kernel_connections["id"] = kernel, 0
+    kernels.shutdown_kernel = AsyncMock()
+    if visited:
+        kernels.notify_connect("id")
+        kernels.notify_disconnect("id")
+    with ThreadPoolExecutor() as thread:  # Playwright may have a loop running in this one
+        thread.submit(asyncio.run, kernels.cull_kernel_if_idle("id")).result()
+    assert kernels.shutdown_kernel.called == ended
+
+
+def test_a_port_in_use_gets_a_plain_message():
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        port = taken.getsockname()[1]
+        command = [sys.executable, "-m", "eegkit", "serve", "--no-browser", f"--port={port}"]
+        result = subprocess.run(command, capture_output=True, text=True, timeout=120)
+    assert result.returncode == 1
+    assert result.stderr.startswith(f"eegkit: Port {port} is in use.")
+
+
+def test_jupyterlab_and_its_voila_under_a_prefix(tmp_path, page):
+    """As on Binder and JupyterHub."""
+    with browser.lab(tmp_path, "--ServerApp.base_url=/user/a/") as server:
+        browser.run_in_lab(page, f"{server.url}/user/a/lab/tree/{FIRST}")
+        page.evaluate("jupyterapp.shell.currentWidget.content.scrollToItem(2, 'start')")
+        browser.nudge(page, browser.first_with_slider(page))
+        page.locator(f"a[href*='{LESSONS[1].name}']").first.dispatch_event("click")
+        page.locator(".lm-TabBar-tab", has_text=LESSONS[1].name).wait_for()
+
+        page.on("dialog", lambda unsaved: unsaved.accept())
+        page.goto(f"{server.url}/user/a/voila/render/{LESSONS[1].name}")
+        browser.nudge(page, browser.first_with_slider(page))
+        page.locator("mjx-container").first.wait_for()
+        assert page.locator("summary", has_text="Solution").count() == 0
+        assert page.outside == []
