@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 from eegkit import _checks
 from eegkit._checks import Floats
 from eegkit._progress import track
-from eegkit.artifacts import _parts
+from eegkit.artifacts import _results, _segments
 
 _SEGMENT = 3.0  # seconds
 _ALPHA = 2000  # narrowness of a mode at 200 Hz
@@ -18,7 +18,7 @@ _ROUNDS, _TOLERANCE = 200, 1e-6
 
 
 @dataclass(frozen=True, eq=False)
-class Avmd(_parts.Cleaned):
+class Avmd(_results.Cleaned):
     """The steps of `avmd`, a row a segment and a column a mode."""
 
     centres: Floats  # Hz
@@ -43,7 +43,7 @@ def avmd(x: ArrayLike, fs: float, modes: int = 12) -> Avmd:
     _checks.number(fs, "fs", 32)
     data = _checks.trace(x, min_length=round(fs / 2))
     count = _checks.whole(modes, "modes", 2, 50)
-    index = _parts.segments(len(data), round(_SEGMENT * fs))
+    index = _segments.segments(len(data), round(_SEGMENT * fs))
     cleaned = data.copy()
     centres, rejected = np.empty((len(index), count)), np.empty((len(index), count), bool)
     for i, samples in enumerate(track(index, "Decomposing")):

@@ -5,21 +5,21 @@ import pywt
 from numpy.typing import ArrayLike
 
 from eegkit import _checks, filters
-from eegkit.artifacts import _parts
+from eegkit.artifacts import _results, _segments, _thresholds
 
 _SEGMENT = 3.0  # seconds that share a threshold
 
 
-def high_pass(x: ArrayLike, fs: float, cutoff: float = 1.0) -> _parts.Cleaned:
+def high_pass(x: ArrayLike, fs: float, cutoff: float = 1.0) -> _results.Cleaned:
     """Remove everything slower than `cutoff` Hz, artifact or not, along the last axis.
 
     >>> bool(np.abs(high_pass(np.full(500, 80.0), 100).cleaned).max() < 1e-6)
     True
     """
-    return _parts.Cleaned(filters.bandpass(x, fs, low=_checks.positive(cutoff, "cutoff")))
+    return _results.Cleaned(filters.bandpass(x, fs, low=_checks.positive(cutoff, "cutoff")))
 
 
-def dwt_threshold(x: ArrayLike, fs: float, scale: float = 1.5) -> _parts.Cleaned:
+def dwt_threshold(x: ArrayLike, fs: float, scale: float = 1.5) -> _results.Cleaned:
     """Zero every large wavelet coefficient, blink or not (Khatun et al. 2016).
 
     The wavelet is bior4.4, and a coefficient is large beyond `scale` standard deviations of its
@@ -36,10 +36,10 @@ def dwt_threshold(x: ArrayLike, fs: float, scale: float = 1.5) -> _parts.Cleaned
     _checks.number(fs, "fs", 32)
     data = _checks.trace(x, min_length=round(fs / 2))
     _checks.positive(scale, "scale")
-    index = _parts.segments(len(data), round(_SEGMENT * fs))
+    index = _segments.segments(len(data), round(_SEGMENT * fs))
     rest = np.median(data[index], axis=1, keepdims=True)
-    parts = _parts.dwt(data[index] - rest, "bior4.4", round(np.log2(fs / 8)))
+    parts = _thresholds.dwt(data[index] - rest, "bior4.4", round(np.log2(fs / 8)))
     kept = [c * (np.abs(c) <= scale * c.std(axis=1, keepdims=True)) for c in parts]
     cleaned = np.empty(len(data))
     cleaned[index] = rest + pywt.waverec(kept, "bior4.4")[:, : index.shape[1]]
-    return _parts.Cleaned(cleaned)
+    return _results.Cleaned(cleaned)

@@ -7,7 +7,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from eegkit._checks import Floats, Ints
-from eegkit.artifacts import _parts
+from eegkit.artifacts import _segments
 
 RATE = 64  # Hz. A blink holds nothing faster, and mains hum and most muscle are left behind.
 _WIDTHS = np.geomspace(0.08, 0.45, 7)  # seconds at half height, from a flick to a slow blink
@@ -103,10 +103,10 @@ def _matched(x: Floats, quiet: Mask) -> tuple[Floats, Floats]:
 
 def _spread(x: Floats, quiet: Mask) -> Floats:
     """The robust standard deviation of the quiet samples around each sample."""
-    index = _parts.segments(len(x), _CONTEXT * RATE, _CONTEXT * RATE // 2)
+    index = _segments.segments(len(x), _CONTEXT * RATE, _CONTEXT * RATE // 2)
     size = np.sort(np.where(quiet, np.abs(x), np.inf)[index])
     middle = size[np.arange(len(index)), quiet[index].sum(axis=1) // 2, None]
-    return _parts.blend(np.minimum(middle, np.abs(x).max()), index) / 0.6745
+    return _segments.blend(np.minimum(middle, np.abs(x).max()), index) / 0.6745
 
 
 def _pick(

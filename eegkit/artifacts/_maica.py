@@ -9,12 +9,12 @@ from numpy.typing import ArrayLike, NDArray
 
 from eegkit import _checks
 from eegkit._checks import Floats
-from eegkit.artifacts import _parts
+from eegkit.artifacts import _results, _thresholds
 from eegkit.artifacts._vme_pca import channels
 
 
 @dataclass(frozen=True, eq=False)
-class Maica(_parts.Cleaned):
+class Maica(_results.Cleaned):
     """The steps of `maica`, a row a source."""
 
     sources: Floats
@@ -57,7 +57,7 @@ def maica(
 
     # Whiten here, so that flat or repeated channels are left out and not blown up.
     axes, sizes, white = np.linalg.svd(extended, full_matrices=False)
-    rank, root = np.count_nonzero(sizes > 1e3 * _parts.rounding(data)), np.sqrt(data.shape[1])
+    rank, root = np.count_nonzero(sizes > 1e3 * _thresholds.rounding(data)), np.sqrt(data.shape[1])
     if not rank:
         return Maica(given.copy(), white[:0], np.zeros(0), np.zeros(0, bool))
     ica = FastICA(whiten=False, max_iter=50, tol=1e-3, random_state=0)

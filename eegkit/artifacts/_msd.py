@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from eegkit import _checks, filters
 from eegkit._checks import Floats
-from eegkit.artifacts import _parts
+from eegkit.artifacts import _results, _segments, _thresholds
 
 _RATE = 100  # Hz, the rate that the method was published for
 _SEGMENT = 20.0  # seconds that share a threshold
@@ -16,7 +16,7 @@ _REACH = 0.2  # seconds within which two candidates are one blink
 
 
 @dataclass(frozen=True, eq=False)
-class MsdDwt(_parts.Blinks):
+class MsdDwt(_results.Blinks):
     """The steps of `msd_dwt`, a value a sample."""
 
     filtered: Floats  # 1 to 40 Hz
@@ -52,24 +52,24 @@ def msd_dwt(
     filtered = filters.bandpass(data, fs, 1, 40)
     variance = uniform_filter1d(filtered**2, width) - uniform_filter1d(filtered, width) ** 2
     msd = np.sqrt(np.maximum(variance, 0) * width / (width - 1))
-    index = _parts.segments(len(data), round(_SEGMENT * fs))
+    index = _segments.segments(len(data), round(_SEGMENT * fs))
     as_at_100_hz = np.sqrt(np.log(index.shape[1] * _RATE / fs) / np.log(index.shape[1]))
     theta = np.empty(len(data))
-    theta[index] = scale * as_at_100_hz * _parts.universal_threshold(msd[index])[:, None]
+    theta[index] = scale * as_at_100_hz * _thresholds.universal_threshold(msd[index])[:, None]
 
     reach = round(_REACH * fs)
-    candidates = find_peaks(msd, height=theta + _parts.rounding(data), distance=reach)[0]
+    candidates = find_peaks(msd, height=theta + _thresholds.rounding(data), distance=reach)[0]
     near = np.clip(candidates[:, None] + np.arange(-reach, reach + 1), 0, len(data) - 1)
     peaks = np.unique(near[np.arange(len(near)), (polarity * filtered[near]).argmax(axis=1)])
-    intervals = _parts.blink_intervals(peaks, fs, len(data))
+    intervals = _segments.blink_intervals(peaks, fs, len(data))
 
     levels = max(3 + round(np.log2(fs / _RATE)), 1)
-    parts = _parts.dwt(filtered[index], "db4", levels)
-    limits = np.array([_parts.universal_threshold(c) for c in parts]).T
+    parts = _thresholds.dwt(filtered[index], "db4", levels)
+    limits = np.array([_thresholds.universal_threshold(c) for c in parts]).T
     cleaned = data.copy()
     for start, stop in intervals:
-        rest = _parts.resting_level(data, start, stop, fs)
-        parts = _parts.dwt(data[start:stop] - rest, "db4", levels)
+        rest = _segments.resting_level(data, start, stop, fs)
+        parts = _thresholds.dwt(data[start:stop] - rest, "db4", levels)
         here = limits[start // index.shape[1]]
         kept = [c * (np.abs(c) <= limit) for c, limit in zip(parts, here, strict=True)]
         cleaned[start:stop] = rest + pywt.waverec(kept, "db4")[: stop - start]

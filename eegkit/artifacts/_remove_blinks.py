@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from eegkit import _checks, filters
 from eegkit._checks import Floats, Ints
-from eegkit.artifacts import _blink_search, _parts
+from eegkit.artifacts import _blink_search, _results, _segments
 from eegkit.artifacts._blink_search import RATE, Found, Mask
 
 _BEFORE, _AFTER = 2.5, 4.0  # how far a blink reaches from its peak, in widths
@@ -17,7 +17,7 @@ _FREEDOM = 0.15  # by how much, as a share of its height
 
 
 @dataclass(frozen=True, eq=False)
-class RemovedBlinks(_parts.Blinks):
+class RemovedBlinks(_results.Blinks):
     """The steps of `remove_blinks`."""
 
     score: Floats  # how blink-like each sample is, in standard deviations of the background
@@ -64,7 +64,7 @@ def remove_blinks(
         blink = _basis(lags) @ size
         cleaned[start:stop] -= found.polarity * blink
         peaks.append(start + np.where(np.abs(lags) < 0.5, blink, -np.inf).argmax())
-    intervals = _parts.merge(spans[:, 0], spans[:, 1], len(data))
+    intervals = _segments.merge(spans[:, 0], spans[:, 1], len(data))
     return RemovedBlinks(
         cleaned, np.unique(np.array(peaks, np.int64)), intervals, score, found.polarity
     )

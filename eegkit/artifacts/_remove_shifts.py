@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from eegkit import _checks
 from eegkit._checks import Floats
 from eegkit._progress import track
-from eegkit.artifacts import _corners, _parts
+from eegkit.artifacts import _corners, _results, _segments, _thresholds
 from eegkit.artifacts._jumps import find_jumps
 
 _WINDOW, _HOP = 10.0, 7.0  # seconds
@@ -21,7 +21,7 @@ _LEAST = 1.3  # a line's SD over that of the EEG under it; slow brain waves stay
 
 
 @dataclass(frozen=True, eq=False)
-class RemovedShifts(_parts.Cleaned):
+class RemovedShifts(_results.Cleaned):
     """The steps of `remove_shifts`."""
 
     trend: Floats  # what was subtracted: offset, jumps and straight lines
@@ -52,20 +52,20 @@ def remove_shifts(x: ArrayLike, fs: float, penalty: float = 7.0) -> RemovedShift
     _checks.number(fs, "fs", 32)
     data = _checks.trace(x, min_length=round(fs))
     _checks.number(penalty, "penalty", 0)
-    index = _parts.segments(len(data), round(_WINDOW * fs), round(_HOP * fs))
+    index = _segments.segments(len(data), round(_WINDOW * fs), round(_HOP * fs))
     trends = np.array([_trend(data[i], fs, penalty) for i in track(index, "Removing shifts")])
     # Windows must agree on the level where they overlap, or their differing means become a wave.
     for before, trend, shift in zip(trends, trends[1:], np.diff(index[:, 0]), strict=False):
         trend += np.mean(before[shift:] - trend[:-shift])
-    trend = _parts.blend(trends, index)
+    trend = _segments.blend(trends, index)
     trend += _level(data - trend, fs)
     return RemovedShifts(data - trend, trend)
 
 
 def _level(x: Floats, fs: float) -> Floats:
     """The offset of `x`, which may wander, but too slowly to show within one window."""
-    index = _parts.segments(len(x), round(_WINDOW * fs), round(_WINDOW * fs / 2))
-    return _parts.blend(
+    index = _segments.segments(len(x), round(_WINDOW * fs), round(_WINDOW * fs / 2))
+    return _segments.blend(
         np.average(x[index], axis=1, weights=np.hanning(index.shape[1]))[:, None], index
     )
 
@@ -74,7 +74,7 @@ def _trend(x: Floats, fs: float, penalty: float) -> Floats:
     """The jumps and lines in one window, give or take a constant."""
     from scipy.fft import dct
 
-    if np.ptp(x) <= _parts.rounding(x):
+    if np.ptp(x) <= _thresholds.rounding(x):
         return np.zeros_like(x)
     n, seconds, z = len(x), len(x) / fs, (x - x.mean()) / x.std()
     jumps = find_jumps(z, fs)

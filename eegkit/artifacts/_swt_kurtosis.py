@@ -7,7 +7,9 @@ from numpy.typing import ArrayLike, NDArray
 
 from eegkit import _checks
 from eegkit._checks import Floats, Ints
-from eegkit.artifacts._parts import Cleaned, segments, universal_threshold
+from eegkit.artifacts._results import Cleaned
+from eegkit.artifacts._segments import segments
+from eegkit.artifacts._thresholds import universal_threshold
 
 _BLOCK = 40_000  # samples worked on at once: few enough to stay in the processor's cache
 

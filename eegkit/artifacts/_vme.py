@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from eegkit import _checks, filters
 from eegkit._checks import Floats, Ints
-from eegkit.artifacts import _parts
+from eegkit.artifacts import _results, _segments, _thresholds
 
 _ROUNDS = 300
 _TOLERANCE = 1e-8  # change in the mode's spectrum in one round, as a share of its energy
@@ -26,7 +26,7 @@ class Mode:
 
 
 @dataclass(frozen=True, eq=False)
-class VmeDwt(_parts.Blinks):
+class VmeDwt(_results.Blinks):
     """The steps of `vme_dwt`."""
 
     mode: Floats  # a value a sample
@@ -106,17 +106,17 @@ def vme_dwt(
     _checks.number(threshold, "threshold", 0)
     _checks.one_of(polarity, "polarity", (1, -1))
     length = round(_checks.number(segment, "segment", 0.5) * fs)
-    index = _parts.segments(len(data), length, hop=length // 2)
+    index = _segments.segments(len(data), length, hop=length // 2)
     steady = filters.bandpass(data, fs, low=0.5)
     blocks = np.split(index, range(64, len(index), 64))  # keeps the memory small
     modes = np.vstack([vme(steady[block], fs, alpha, centre).mode for block in blocks])
-    mode = _parts.blend(modes, index)
-    theta = _parts.blend(_parts.universal_threshold(modes)[:, None], index)
-    peaks = find_peaks(polarity * mode, height=theta + _parts.rounding(data))[0]
-    intervals = _parts.blink_intervals(peaks, fs, len(data))
+    mode = _segments.blend(modes, index)
+    theta = _segments.blend(_thresholds.universal_threshold(modes)[:, None], index)
+    peaks = find_peaks(polarity * mode, height=theta + _thresholds.rounding(data))[0]
+    intervals = _segments.blink_intervals(peaks, fs, len(data))
     cleaned, skewness, levels = data.copy(), [], []
     for start, stop in intervals:
-        rest = _parts.resting_level(data, start, stop, fs)
+        rest = _segments.resting_level(data, start, stop, fs)
         piece = data[start:stop] - rest
         skewness.append(_skewness_by_level(piece))
         jumps = np.flatnonzero(np.abs(np.diff(skewness[-1])) > threshold)

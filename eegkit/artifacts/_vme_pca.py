@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from eegkit import _checks, filters
 from eegkit._checks import Floats, InputError, Ints
-from eegkit.artifacts import _parts
+from eegkit.artifacts import _results, _segments, _thresholds
 from eegkit.artifacts._vme import vme
 
 _RATE = 256  # Hz, the rate that the method was published for
@@ -18,7 +18,7 @@ _TOGETHER = 0.5  # seconds within which peaks share an interval
 
 
 @dataclass(frozen=True, eq=False)
-class VmePcaDwt(_parts.Blinks):
+class VmePcaDwt(_results.Blinks):
     """The steps of `vme_pca_dwt` on the first channel, a value a sample."""
 
     mode: Floats
@@ -54,12 +54,12 @@ def vme_pca_dwt(
     _checks.one_of(polarity, "polarity", (1, -1))
     n = data.shape[1]
     filtered = filters.bandpass(data, fs, low=0.5)  # in case x still has its offset
-    index = _parts.segments(n, round(_SEGMENT * fs))
+    index = _segments.segments(n, round(_SEGMENT * fs))
     mode, theta = np.empty(n), np.empty(n)
     for segment in index:
         mode[segment] = vme(filtered[0, segment], fs, alpha).mode
-        theta[segment] = scale * _parts.universal_threshold(mode[segment])
-    peaks = find_peaks(polarity * mode, height=theta + _parts.rounding(data))[0]
+        theta[segment] = scale * _thresholds.universal_threshold(mode[segment])
+    peaks = find_peaks(polarity * mode, height=theta + _thresholds.rounding(data))[0]
     intervals = _intervals(mode, peaks, fs)
 
     levels = max(5 + round(np.log2(fs / _RATE)), 1)
@@ -68,13 +68,15 @@ def vme_pca_dwt(
         warnings.filterwarnings("ignore", "Level value")  # an interval is short for five levels
         around = pywt.wavedec(filtered[:, index], "db4", level=levels)
         for start, stop in intervals:
-            rest = np.array([[_parts.resting_level(row, start, stop, fs)] for row in data])
+            rest = np.array([[_segments.resting_level(row, start, stop, fs)] for row in data])
             piece = data[:, start:stop] - rest
             for axis in _blink_axes(piece):
                 component = axis @ piece
                 parts = pywt.wavedec(component, "db4", level=levels)
                 for part, context in zip(parts, around, strict=True):
-                    limit = _parts.universal_threshold(axis @ context[:, start // index.shape[1]])
+                    limit = _thresholds.universal_threshold(
+                        axis @ context[:, start // index.shape[1]]
+                    )
                     part[np.abs(part) <= limit] = 0
                 blink = pywt.waverec(parts, "db4")[: stop - start]
                 cleaned[:, start:stop] -= np.outer(axis, blink)
@@ -96,7 +98,9 @@ def _intervals(mode: Floats, peaks: Ints, fs: float) -> Ints:
     firsts = peaks[np.diff(peaks, prepend=-np.inf) >= _TOGETHER * fs]
     lasts = peaks[np.diff(peaks, append=np.inf) >= _TOGETHER * fs]
     starts = crossings[np.searchsorted(crossings, firsts, side="right") - 1]
-    return _parts.merge(starts, crossings[np.searchsorted(crossings, lasts, side="right") + 2], n)
+    return _segments.merge(
+        starts, crossings[np.searchsorted(crossings, lasts, side="right") + 2], n
+    )
 
 
 def _blink_axes(piece: Floats) -> Floats:

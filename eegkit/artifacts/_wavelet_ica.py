@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from eegkit import _checks
 from eegkit._checks import Floats, InputError
-from eegkit.artifacts import _parts
+from eegkit.artifacts import _results, _segments, _thresholds
 
 _EPOCH = 1.0  # seconds over which the markers are taken
 _SHARE = 0.2  # of its epochs must be marked for a component to be suspect
@@ -17,7 +17,7 @@ _BINS = 16
 
 
 @dataclass(frozen=True, eq=False)
-class WaveletIca(_parts.Cleaned):
+class WaveletIca(_results.Cleaned):
     """The steps of `awica` and `eawica`."""
 
     suspect: NDArray[np.bool_]  # rhythms (delta first) × channels: what went into the ICA
@@ -69,10 +69,10 @@ def _wavelet_ica(
     centred = data - data.mean(axis=1, keepdims=True)
     bands = pywt.mra(centred, "db4", round(np.log2(fs / 8)), transform="dwt", mode="symmetric")
     rhythms = np.vstack([*bands[:3], sum(bands[3:])])
-    epochs = _parts.segments(data.shape[1], round(_EPOCH * fs))
+    epochs = _segments.segments(data.shape[1], round(_EPOCH * fs))
     suspect = _marked(rhythms[:, epochs], first, order).mean(axis=1) > _SHARE
 
-    mixing, sources = _ica(rhythms[suspect], 1e3 * _parts.rounding(data))
+    mixing, sources = _ica(rhythms[suspect], 1e3 * _thresholds.rounding(data))
     rejected = _marked(sources[:, epochs], second, order)
     if whole:
         rejected[:] = rejected.mean(axis=1, keepdims=True) > _SHARE

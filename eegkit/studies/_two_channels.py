@@ -6,7 +6,7 @@ import numpy as np
 
 from eegkit import artifacts, datasets
 from eegkit._progress import track
-from eegkit.studies import Row, _twenty
+from eegkit.studies import Row, _epochs
 
 CHANNELS = {"blinks": ("Fp1", "Fp2"), "eeglab": ("FPz", "Fz")}
 _FS = 256
@@ -28,7 +28,7 @@ def run(data: str) -> list[Row]:
         recording = datasets.load(data, name).crop(0, 180)
         extra = ["EOG1"] if data == "eeglab" else []
         labels, recording.labels = recording.labels, []
-        epochs = _twenty.cut(recording.pick(*CHANNELS[data], *extra), _FS, (1, 30))
+        epochs = _epochs.cut(recording.pick(*CHANNELS[data], *extra), _FS, (1, 30))
         whole = np.hstack(list(epochs.data))
         blink = whole[0] - whole[2] > _EYE if extra else np.zeros(whole.shape[1], bool)
         for start, stop, label in labels:

@@ -13,7 +13,7 @@ import pandas as pd
 from eegkit import _checks, artifacts, filters, learn, measures
 from eegkit._checks import Floats
 from eegkit.recording import Epochs, Recording
-from eegkit.studies import Row, _twenty, _two_channels
+from eegkit.studies import Row, _epochs, _two_channels
 from eegkit.studies._rows import rows
 
 DATA = ("driver_fatigue", "fatwake", "blinks", "eeglab", "simulated_driving")
@@ -23,7 +23,7 @@ STAND_IN = {
     "blinks": "No fatigue here: people at rest test the finding and removal of blinks alone.",
     "eeglab": "No fatigue here: FPz and Fz of one person test the removal of blinks alone.",
 }
-FS, SECONDS, STATES = 256, _twenty.SECONDS, ("alert", "fatigued")
+FS, SECONDS, STATES = 256, _epochs.SECONDS, ("alert", "fatigued")
 VERSIONS = ("raw", "maica", "cleaned")  # of the EEG; "cleaned" is by VME-PCA-DWT
 
 SCENARIOS = {  # how the names of each one's features begin
@@ -50,7 +50,7 @@ def epochs(recording: Recording, states: Sequence[str] | None = None) -> Epochs:
     names = [name.casefold() for name in recording.channels]
     both = names[0] == "fp1" and "fp2" in names
     picked = recording.pick("Fp1", "Fp2") if both else recording.pick(recording.channels[0])
-    return _twenty.cut(picked, FS, (1, 30), only=states)
+    return _epochs.cut(picked, FS, (1, 30), only=states)
 
 
 def features(
@@ -89,7 +89,7 @@ def features(
                 found |= {f"{version}_{band}_{i}": power[:, i - 1] for i in numbers}
         return found
 
-    return _twenty.table(cut, measure, ["blink_rate", "blink_amplitude", *names])
+    return _epochs.table(cut, measure, ["blink_rate", "blink_amplitude", *names])
 
 
 def model(tuned: bool = False) -> Any:

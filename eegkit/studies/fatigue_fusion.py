@@ -13,7 +13,7 @@ from eegkit import _checks, artifacts, filters, learn, measures
 from eegkit._checks import Floats
 from eegkit._progress import track
 from eegkit.recording import Epochs, Recording
-from eegkit.studies import Row, _twenty
+from eegkit.studies import Row, _epochs
 from eegkit.studies._rows import rows
 
 DATA = ("driver_fatigue", "fatwake", "simulated_driving")
@@ -21,7 +21,7 @@ STAND_IN = {
     "fatwake": "People at rest, with one wearable channel, stand in for the 12 drivers that the "
     "published figures come from. Expect chance by subject."
 }
-FS, SECONDS, STATES = 100, _twenty.SECONDS, ("alert", "fatigued")
+FS, SECONDS, STATES = 100, _epochs.SECONDS, ("alert", "fatigued")
 CLASSIFIERS = ("svm", "lda", "knn", "gentleboost", "network", "forest")
 MEASURES = ("rbp", "log_energy", "shannon", "dispersion", "bubble", "higuchi", "katz", "hurst")
 
@@ -51,7 +51,7 @@ _PUBLISHED_BEST = {"sensitivity": 0.902, "specificity": 0.877, "auc": 0.94}  # N
 
 def epochs(recording: Recording, states: Sequence[str] | None = None) -> Epochs:
     """The first channel: 1 to 40 Hz, 100 Hz, 20 s."""
-    return _twenty.cut(recording.pick(recording.channels[0]), FS, (1, 40), only=states)
+    return _epochs.cut(recording.pick(recording.channels[0]), FS, (1, 40), only=states)
 
 
 def features(
@@ -82,7 +82,7 @@ def features(
             found[f"hurst_{name}"] = measures.hurst_exponent(band)
         return found
 
-    return _twenty.table(epochs(recording, states), measure, _EEG + _BLINKS)
+    return _epochs.table(epochs(recording, states), measure, _EEG + _BLINKS)
 
 
 def selector(cutoff: float = 0.5) -> Any:

@@ -15,7 +15,7 @@ from numpy.typing import ArrayLike
 from eegkit import _checks, artifacts, filters, learn, measures
 from eegkit._checks import Floats, InputError
 from eegkit.recording import Epochs, Recording
-from eegkit.studies import Row, _twenty
+from eegkit.studies import Row, _epochs
 from eegkit.studies._rows import rows
 
 DATA = ("sleep_telemetry", "dreams", "simulated_sleep")
@@ -23,7 +23,7 @@ STAND_IN = {
     "dreams": "Eight half hours from a central channel stand in for the 20 whole DREAMS nights "
     "on Fp1 that the published figures come from."
 }
-FS, SECONDS, STATES = 100, _twenty.SECONDS, ("wake", "N1")
+FS, SECONDS, STATES = 100, _epochs.SECONDS, ("wake", "N1")
 
 _RATIOS = ["alpha/delta", "alpha/theta", "beta/delta", "beta/theta", "theta/delta"]
 _NONLINEAR = [
@@ -49,7 +49,7 @@ _MANY = 1500  # epochs; with more, fitting and tuning an SVM for each subject ta
 def epochs(recording: Recording, stages: Collection[str] | None = None) -> Epochs:
     """The first channel at 100 Hz: the first 20 s of each scored epoch, or of these `stages`."""
     step = 30 if recording.dataset == "sleep_telemetry" else SECONDS
-    return _twenty.cut(recording.pick(recording.channels[0]), FS, step=step, only=stages)
+    return _epochs.cut(recording.pick(recording.channels[0]), FS, step=step, only=stages)
 
 
 def bands(x: ArrayLike, swt: bool = True) -> dict[str, Floats]:
@@ -84,7 +84,7 @@ def features(
             found[ratio] = found[f"rbp_{top}"] / found[f"rbp_{bottom}"]
         return found
 
-    return _twenty.table(epochs(recording, stages), measure, FEATURES["both"])
+    return _epochs.table(epochs(recording, stages), measure, FEATURES["both"])
 
 
 def model(tuned: bool = False) -> Any:

@@ -7,7 +7,7 @@ from scipy.ndimage import gaussian_filter1d
 
 from eegkit import InputError, datasets, filters, simulate
 from eegkit.artifacts import (
-    _parts,
+    _thresholds,
     cc,
     msd_dwt,
     remove_blinks,
@@ -168,7 +168,7 @@ def test_msd_dwt_does_better_with_the_threshold_of_its_segment(real_data):
         mixture = simulate.add_blinks(x, 100, snr=-5, seed=seed)
         result, other = msd_dwt(mixture.signal, 100), mixture.signal
         for start, stop in result.intervals:
-            parts = _parts.dwt(other[start:stop], "db4", 3)
+            parts = _thresholds.dwt(other[start:stop], "db4", 3)
             kept = [c * (np.abs(c) <= universal_threshold(c)) for c in parts]
             other[start:stop] = pywt.waverec(kept, "db4")[: stop - start]
         scores.append([cc(x, result.cleaned), cc(x, other)])
