@@ -24,7 +24,11 @@ class SwtKurtosis(Cleaned):
 
 
 def swt_kurtosis(
-    x: ArrayLike, fs: float, threshold: float = 0.1, segment: float = 5.0
+    x: ArrayLike,
+    fs: float,
+    threshold: float = 0.1,
+    segment: float = 5.0,
+    keep_approximation: bool = False,
 ) -> SwtKurtosis:
     """Remove shifts and trends with a stationary Haar wavelet transform (Shahbakhti 2024, 1.1).
 
@@ -33,6 +37,10 @@ def swt_kurtosis(
     details above the universal threshold. It always drops something, so clean EEG loses its
     slow waves. The published loop need not end; here it stops at the deepest level that fits
     the segment. Works along the last axis of any shape.
+
+    That is the thesis's Algorithm 1. Its sleep chapter calls the step hard thresholding, which
+    allows a second reading, `keep_approximation`: only the large details go, so slow waves, slow
+    drift and the offset all stay. Which of the two the author ran as pre-processing is unknown.
 
     >>> eeg = np.random.default_rng(0).normal(size=1000)
     >>> result = swt_kurtosis(eeg + 20 * (np.arange(1000) > 400), 200)
@@ -52,12 +60,14 @@ def swt_kurtosis(
     for first in range(0, len(rows), step):
         block = slice(first, first + step)
         # The transform wraps around, so mirror each segment: its two ends then meet smoothly.
-        mirrored = np.hstack([rows[block], rows[block, ::-1]]) - rows[block, :1]
+        offset = rows[block, :1].copy()
+        mirrored = np.hstack([rows[block], rows[block, ::-1]]) - offset
         kurtosis[block] = _kurtosis_by_level(mirrored, cap)
         jumps = np.abs(np.diff(kurtosis[block])) > threshold
         capped[block] = ~jumps.any(axis=1)
         levels[block] = np.where(capped[block], cap, jumps.argmax(axis=1) + 2)
-        rows[block] = _rebuild(mirrored, levels[block])[:, : index.shape[1]]
+        rebuilt = _rebuild(mirrored, levels[block], keep_approximation)[:, : index.shape[1]]
+        rows[block] = rebuilt + offset if keep_approximation else rebuilt
     cleaned, shape = np.empty(data.shape), pieces.shape[:-1]
     cleaned[..., index] = rows.reshape(pieces.shape)
     return SwtKurtosis(
@@ -83,12 +93,15 @@ def _kurtosis_by_level(approximation: Floats, cap: int) -> Floats:
     return kurtosis
 
 
-def _rebuild(signal: Floats, stops: Ints, level: int = 1) -> Floats:
+def _rebuild(signal: Floats, stops: Ints, keep: bool, level: int = 1) -> Floats:
     """Split each row in two, clean both halves and put it together again."""
     lag = 2 ** (level - 1)
     detail = (signal - np.roll(signal, lag, axis=1)) / 2
-    approximation = np.zeros_like(signal)  # stays zero in rows that stop here
-    if (deeper := stops > level).any():
-        approximation[deeper] = _rebuild((signal - detail)[deeper], stops[deeper], level + 1)
+    approximation = signal - detail
+    deeper = stops > level
+    if deeper.any():
+        approximation[deeper] = _rebuild(approximation[deeper], stops[deeper], keep, level + 1)
+    if not keep:
+        approximation[~deeper] = 0
     detail *= np.abs(detail) <= universal_threshold(_unpadded(detail, level))[:, None]
     return (approximation + detail + np.roll(approximation - detail, -lag, axis=1)) / 2

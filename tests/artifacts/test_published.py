@@ -159,6 +159,9 @@ def test_swt_kurtosis_agrees_with_pywavelets():
         kept.append(d * (np.abs(d) <= artifacts.universal_threshold(unpadded)))
     expected = pywt.iswt([0 * approximation, *kept], "db1")[:1024]
     np.testing.assert_allclose(result.cleaned, expected, atol=1e-9)
+    second_reading = artifacts.swt_kurtosis(x, 256, keep_approximation=True).cleaned
+    expected = pywt.iswt([approximation, *kept], "db1")[:1024]
+    np.testing.assert_allclose(second_reading, expected, atol=1e-8)
 
 
 def test_swt_kurtosis_says_when_it_hits_the_cap_and_takes_any_shape():
