@@ -6,6 +6,8 @@ Everything loads on first use, so ``import eegkit`` itself costs next to nothing
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from eegkit import _named
+
 if TYPE_CHECKING:
     from eegkit._checks import InputError
     from eegkit.readers import ReadError, read
@@ -36,6 +38,17 @@ _MODULES = (
     "timestamps",
     "ui",
 )
+
+
+def _from_datasets(dataset: str, names: Any) -> tuple[Any, int]:
+    from eegkit import datasets
+
+    if names is None:
+        return datasets.load_all(dataset), len(datasets.available(dataset))
+    return (datasets.load(dataset, name) for name in names), len(names)
+
+
+_named.look_up = _from_datasets
 
 
 def __getattr__(name: str) -> Any:

@@ -9,7 +9,7 @@ import joblib
 import pandas as pd
 from joblib.parallel import LokyBackend, get_active_backend
 
-from eegkit import datasets
+from eegkit import _named
 from eegkit._checks import InputError
 from eegkit._progress import track
 from eegkit.learn import _cache
@@ -62,9 +62,7 @@ def _recordings(
     if names is not None and not len(names):
         raise InputError("names is empty: choose at least one recording.")
     if isinstance(data, str):
-        if names is None:
-            return datasets.load_all(data), len(datasets.available(data))
-        return (datasets.load(data, name) for name in names), len(names)
+        return _named.look_up(data, names)
     given = [data] if isinstance(data, Recording) else list(data)
     if not given or not all(isinstance(item, Recording) for item in given):
         raise InputError("data must be the name of a data set, or one or more Recordings.")

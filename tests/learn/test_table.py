@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 from pandas.testing import assert_frame_equal
 
-from eegkit import Recording, Span, _progress, learn
+from eegkit import Recording, Span, _named, _progress, learn
 from eegkit._checks import InputError
 from eegkit.learn import _cache, _table
 
@@ -212,3 +212,10 @@ def test_the_same_calls_run_on_a_dask_cluster(recipe):
 def test_what_cannot_work_gets_a_sentence(data, make, names, cause):
     with pytest.raises(InputError, match=cause):
         learn.feature_table(data, make, names)
+
+
+def test_a_name_means_whatever_the_package_says(monkeypatch):
+    mine = Recording(np.zeros(100), 100, name="mine")
+    monkeypatch.setattr(_named, "look_up", lambda data, names: (iter([mine]), 1))
+    table = learn.feature_table("anything", lambda recording: {"onset": [0], "label": ["a"]})
+    assert table["recording"].tolist() == ["mine"]
