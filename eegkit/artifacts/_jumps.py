@@ -7,6 +7,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from eegkit._checks import Floats, Ints
+from eegkit._gaps import runs
 
 _ORDER = 16  # samples from which the next one is predicted
 _SURPRISE = 6.0  # standard errors; chance reaches it once in 500 million samples
@@ -56,19 +57,17 @@ def find_jumps(x: Floats, fs: float) -> Jumps:
 
 def _steep(x: Floats, steps: Floats, fs: float) -> NDArray[np.bool_]:
     """Brief runs of steps far larger than the usual, after which the trace stays at a new level."""
-    from scipy import ndimage
-
     usual, least = np.median(np.abs(steps)) / 0.6745, _LEAST * _eeg_sd(x, fs)
     flagged = np.zeros(len(steps), bool)
     for sign in (1, -1):
-        for (run,) in ndimage.find_objects(ndimage.label(sign * steps > 3 * usual)[0]):
-            rise, length = sign * steps[run], run.stop - run.start
+        for start, stop in runs(sign * steps > 3 * usual).tolist():
+            rise, length = sign * steps[start:stop], stop - start
             brief = rise.max() * max(_SUDDEN * fs / 2, 1) >= rise.sum()
             if not brief or rise.max() <= _SURPRISE * usual:
                 continue
-            if sign * _lasting(x, run.start, run.stop, fs) > max(least, rise.sum() / 2):
+            if sign * _lasting(x, start, stop, fs) > max(least, rise.sum() / 2):
                 skirt = length // 2  # a smeared jump starts and ends among the usual steps
-                flagged[max(run.start - skirt, 0) : run.stop + skirt] = True
+                flagged[max(start - skirt, 0) : stop + skirt] = True
     return flagged
 
 

@@ -3,11 +3,10 @@
 The labels are by the authors of Lenskiy/DL_EEG_blink_segmentation. The signals are unfiltered.
 """
 
-from itertools import pairwise
-
 import numpy as np
 
 import data_fetch
+from eegkit._gaps import equal_runs
 from eegkit.datasets._files import reading
 from eegkit.recording import Recording, Span
 
@@ -41,10 +40,9 @@ def load(name: str) -> Recording:
         (labels,) = (cells for key, cells in load_from_mat(path).items() if key.startswith("Y"))
     categorical = labels[0, index]
     codes = categorical.codes.ravel()
-    edges = [0, *(np.flatnonzero(np.diff(codes)) + 1).tolist(), len(codes)]
     spans = [
         Span(start / _FS, stop / _FS, str(categorical.categories[codes[start]]))
-        for start, stop in pairwise(edges)
+        for start, stop in equal_runs(codes).tolist()
         if codes[start] >= 0
     ]
     return Recording(

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from eegkit import _checks, filters
-from eegkit._checks import Floats, InputError
+from eegkit._checks import InputError
 from eegkit._gaps import bridged
 from eegkit.recording import Epochs, Recording
 
@@ -34,9 +34,9 @@ def windows(
     varied = np.fmax.reduce(epochs.data, axis=-1) > np.fmin.reduce(epochs.data, axis=-1)
     keep = (known.mean(axis=-1) >= 1 - _LOST).all(axis=1) & varied.any(axis=1)
     if band is not None and keep.any():
-        passed = filters.bandpass(_bridged(recording.data.copy()), recording.fs, *band)
+        passed = filters.bandpass(bridged(recording.data), recording.fs, *band)
         epochs = replace(recording, data=passed).epochs(seconds, step)
-    data, fs = _bridged(epochs.data[keep]), recording.fs
+    data, fs = bridged(epochs.data[keep]), recording.fs
     if rate is not None and _checks.positive(rate, "rate") != fs:
         have, wanted = data.shape[-1], round(seconds * rate)
         if min(have, wanted) < 2:
@@ -45,10 +45,3 @@ def windows(
         data = filters.resample(data, have, wanted)[..., :wanted] if len(data) else np.empty(shape)
         fs = rate
     return replace(epochs, data=data, fs=fs, onsets=epochs.onsets[keep], labels=epochs.labels[keep])
-
-
-def _bridged(data: Floats) -> Floats:
-    """Fill the gaps along the last axis, in place."""
-    for row in map(tuple, np.argwhere(~np.isfinite(data).all(axis=-1))):
-        data[row] = bridged(data[row])
-    return data

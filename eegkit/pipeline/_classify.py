@@ -9,10 +9,9 @@ import numpy as np
 
 from eegkit import _checks, artifacts
 from eegkit._checks import InputError
-from eegkit._gaps import bridged
+from eegkit._gaps import bridged, pieces
 from eegkit._progress import track
 from eegkit.pipeline._features import features
-from eegkit.pipeline._runs import pieces
 from eegkit.pipeline._settings import Settings, Stretch
 from eegkit.recording import Recording
 

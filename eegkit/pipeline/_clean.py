@@ -7,11 +7,10 @@ import numpy as np
 
 from eegkit import _checks, artifacts, filters
 from eegkit._checks import Floats
-from eegkit._gaps import bridged
+from eegkit._gaps import bridged, pieces
 from eegkit._progress import track
 from eegkit.pipeline import _quality
 from eegkit.pipeline._blinks import without_blinks
-from eegkit.pipeline._runs import pieces
 from eegkit.pipeline._settings import Settings
 from eegkit.recording import Recording
 

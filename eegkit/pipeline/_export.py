@@ -10,8 +10,8 @@ from typing import IO, TYPE_CHECKING, Any
 import numpy as np
 
 from eegkit._checks import InputError
+from eegkit._gaps import runs
 from eegkit._progress import track
-from eegkit.pipeline._runs import runs
 from eegkit.recording import Recording
 
 if TYPE_CHECKING:

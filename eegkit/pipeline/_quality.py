@@ -7,9 +7,8 @@ from numpy.typing import ArrayLike
 
 from eegkit import _checks
 from eegkit._checks import Floats, InputError, Ints
-from eegkit._gaps import bridged
+from eegkit._gaps import Mask, bridged, pieces, runs
 from eegkit.pipeline._blinks import without_blinks
-from eegkit.pipeline._runs import Mask, pieces, runs
 
 _STILL = 0.25  # seconds without any change: a living scalp never rests so long
 _VISITS, _STAY = 3, 0.05  # a rail is reached this often, or held for this many seconds

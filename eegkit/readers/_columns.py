@@ -2,13 +2,13 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from eegkit._checks import Floats
+from eegkit._gaps import equal_runs
 from eegkit.readers import _counter, _names
 from eegkit.readers._draft import Draft
 from eegkit.readers._limits import ReadError, check_size
@@ -171,12 +171,12 @@ def _spans(marks: NDArray[Any], table: Table, column: int) -> list[Span]:
     """Each run of one mark as a span of rows. Zero, like an empty cell, means no mark."""
     if marks.dtype.kind == "f":
         marks = np.where(np.isfinite(marks), marks, 0)
-    edges = [0, *(np.flatnonzero(marks[1:] != marks[:-1]) + 1)[: 2 * _MOST_LABELS], len(marks)]
-    if len(edges) > 2 * _MOST_LABELS or not len(marks):
+    edges = equal_runs(marks)
+    if len(edges) > 2 * _MOST_LABELS:
         table.notes.append(f"{table.title(column)} changes too often to be markers: left out.")
         return []
     spans = []
-    for start, stop in pairwise(edges):
+    for start, stop in edges.tolist():
         mark = marks[start]
         text = mark.strip() if isinstance(mark, str) else f"{mark:.15g}"
         if text not in ("", "0"):

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from eegkit._checks import Floats
+from eegkit._gaps import runs
 from eegkit.readers import _arrays, _cells, _columns, _devices, _dialect, _lines, _names, _units
 from eegkit.readers._columns import Table
 from eegkit.readers._draft import Draft
@@ -140,7 +141,7 @@ def _kept_rows(
     drop = blank.copy()
     if blank.any() and not table.having("time", "counter"):
         # With no clock to ask, three or more empty rows amid the data are lost samples.
-        edges = np.flatnonzero(np.diff(blank, prepend=False, append=False)).reshape(-1, 2)
+        edges = runs(blank)
         for start, stop in edges[np.diff(edges).ravel() >= 3]:
             drop[start:stop] = start == 0 or stop == len(blank)
     if empty := skipped + np.count_nonzero(drop):
