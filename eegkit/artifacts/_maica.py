@@ -1,6 +1,5 @@
 """MAICA: independent component analysis for recordings with too few channels for it."""
 
-import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -9,7 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from eegkit import _checks
 from eegkit._checks import Floats
-from eegkit.artifacts import _results, _thresholds
+from eegkit.artifacts import _ica, _results, _thresholds
 from eegkit.artifacts._vme_pca import channels
 
 
@@ -41,8 +40,6 @@ def maica(
     True
     """
     from scipy.ndimage import uniform_filter1d
-    from sklearn.decomposition import FastICA
-    from sklearn.exceptions import ConvergenceWarning
 
     _checks.number(fs, "fs", 32)
     given = channels(x, round(fs))
@@ -53,21 +50,8 @@ def maica(
     widths = {2 * int(_checks.number(s, "A window", 0, 1) * fs / 2) + 1 for s in seconds}
     centred = data - data.mean(axis=1, keepdims=True)
     averages = [uniform_filter1d(uniform_filter1d(centred, w), w) for w in sorted(widths)]
-    extended = np.vstack([centred, *averages])
-
-    # Whiten here, so that flat or repeated channels are left out and not blown up.
-    axes, sizes, white = np.linalg.svd(extended, full_matrices=False)
-    rank, root = np.count_nonzero(sizes > 1e3 * _thresholds.rounding(data)), np.sqrt(data.shape[1])
-    if not rank:
-        return Maica(given.copy(), white[:0], np.zeros(0), np.zeros(0, bool))
-    ica = FastICA(whiten=False, max_iter=50, tol=1e-3, random_state=0)
-    with warnings.catch_warnings():
-        # The near-Gaussian sources never settle. Only the blinks matter, and they settle first.
-        warnings.simplefilter("ignore", ConvergenceWarning)
-        sources = ica.fit_transform(root * white[:rank].T).T
-    mixing = (axes[: len(data), :rank] * sizes[:rank] / root) @ ica.mixing_
-
+    mixing, sources = _ica.unmix(np.vstack([centred, *averages]), 1e3 * _thresholds.rounding(data))
     excess = np.square(np.square(sources)).mean(axis=1) - 3
     rejected = excess > kurtosis
-    cleaned = data - mixing[:, rejected] @ sources[rejected]
+    cleaned = data - mixing[: len(data), rejected] @ sources[rejected]
     return Maica(cleaned.reshape(given.shape), sources, excess, rejected)

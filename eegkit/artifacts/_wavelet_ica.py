@@ -1,6 +1,5 @@
 """AWICA and EAWICA: the several-channel methods that SWT-kurtosis was compared with."""
 
-import warnings
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,7 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from eegkit import _checks
 from eegkit._checks import Floats, InputError
-from eegkit.artifacts import _results, _segments, _thresholds
+from eegkit.artifacts import _ica, _results, _segments, _thresholds
 
 _EPOCH = 1.0  # seconds over which the markers are taken
 _SHARE = 0.2  # of its epochs must be marked for a component to be suspect
@@ -72,7 +71,7 @@ def _wavelet_ica(
     epochs = _segments.segments(data.shape[1], round(_EPOCH * fs))
     suspect = _marked(rhythms[:, epochs], first, order).mean(axis=1) > _SHARE
 
-    mixing, sources = _ica(rhythms[suspect], 1e3 * _thresholds.rounding(data))
+    mixing, sources = _ica.unmix(rhythms[suspect], 1e3 * _thresholds.rounding(data))
     rejected = _marked(sources[:, epochs], second, order)
     if whole:
         rejected[:] = rejected.mean(axis=1, keepdims=True) > _SHARE
@@ -100,19 +99,3 @@ def _marked(epochs: Floats, threshold: float, order: float) -> NDArray[np.bool_]
 
 def _standardised(x: Floats, axis: int) -> Floats:
     return (x - x.mean(axis, keepdims=True)) / (x.std(axis, keepdims=True) + 1e-300)
-
-
-def _ica(x: Floats, least: float) -> tuple[Floats, Floats]:
-    """Mixing matrix and sources. Directions that hold less than `least` are left out."""
-    from sklearn.decomposition import FastICA
-    from sklearn.exceptions import ConvergenceWarning
-
-    axes, sizes, white = np.linalg.svd(x - x.mean(axis=1, keepdims=True), full_matrices=False)
-    rank, root = np.count_nonzero(sizes > least), np.sqrt(x.shape[1])
-    if not rank:
-        return axes[:, :0], white[:0]
-    ica = FastICA(whiten=False, max_iter=50, tol=1e-3, random_state=0)
-    with warnings.catch_warnings():  # near-Gaussian sources never settle; artifacts settle first
-        warnings.simplefilter("ignore", ConvergenceWarning)
-        sources = ica.fit_transform(root * white[:rank].T).T
-    return (axes[:, :rank] * sizes[:rank] / root) @ ica.mixing_, sources
