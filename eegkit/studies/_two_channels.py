@@ -10,7 +10,7 @@ from eegkit.studies import Row, _epochs
 
 CHANNELS = {"blinks": ("Fp1", "Fp2"), "eeglab": ("FPz", "Fz")}
 _FS = 256
-_PUBLISHED = {"tpr": 0.92, "fdr": 0.05}  # for alert drivers
+_PUBLISHED = {"tpr": 0.92, "fdr": 0.05, "csi": 0.944}  # the first two for alert drivers
 _EYE = 100  # µV between FPz and the electrode under the eye that mark a blink in eeglab
 
 

@@ -33,7 +33,7 @@ PUBLISHED = {
     "AVMD": {"cc": 0.83, "rrmse": 0.59},
     "DWT": {"cc": 0.58, "rrmse": 0.87},
 }
-PUBLISHED_CSI = {"MSD-DWT": 0.968, "VME-DWT": 0.944}
+PUBLISHED_CSI = {"MSD-DWT": 0.968}  # the paper's 0.944 for "VME" is VME-PCA-DWT's
 
 _RATE = 200  # Hz, for which VME's α was published
 _SEEN = ("rest1", "rest3", "rest5")  # the recordings that `remove_blinks` was developed on

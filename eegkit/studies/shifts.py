@@ -19,7 +19,7 @@ from eegkit.studies._segments import segments
 DATA = ("klados", "eegmat", "simulated_clean")
 EVERY = True  # by default, run on each data set that is on disk
 STAND_IN = dict.fromkeys(
-    DATA[:2], "The published figures are for bipolar EEG from CHB-MIT, not for these recordings."
+    DATA[:2], "The published figures are for CHB-MIT's EEG, with artifacts of unstated size."
 )
 PUBLISHED = {
     "SWT-kurtosis": {"cc": 0.92, "nrmse": 5.4, "psnr": 20.3},

@@ -52,16 +52,21 @@ def epochs(recording: Recording, stages: Collection[str] | None = None) -> Epoch
     return _epochs.cut(recording.pick(recording.channels[0]), FS, step=step, only=stages)
 
 
-def bands(x: ArrayLike, swt: bool = True) -> dict[str, Floats]:
-    """The five wavelet bands of epochs at 100 Hz, after SWT-kurtosis or else less their mean."""
+def bands(x: ArrayLike, swt: bool = True, keep_approximation: bool = False) -> dict[str, Floats]:
+    """The five wavelet bands of epochs at 100 Hz, about zero, after SWT-kurtosis or without it."""
     data = _checks.finite(x)
     if swt:
-        return filters.dwt_bands(artifacts.swt_kurtosis(data, FS).cleaned)
-    return filters.dwt_bands(data - data.mean(axis=-1, keepdims=True))
+        data = artifacts.swt_kurtosis(data, FS, keep_approximation=keep_approximation).cleaned
+    if keep_approximation or not swt:
+        data = data - data.mean(axis=-1, keepdims=True)
+    return filters.dwt_bands(data)
 
 
 def features(
-    recording: Recording, swt: bool = True, stages: Collection[str] | None = None
+    recording: Recording,
+    swt: bool = True,
+    stages: Collection[str] | None = None,
+    keep_approximation: bool = False,
 ) -> pd.DataFrame:
     """Onset, label and the 30 columns of `FEATURES["both"]`, a row for each of `epochs`.
 
@@ -71,7 +76,7 @@ def features(
     """
 
     def measure(x: Floats) -> dict[str, Floats]:
-        parts, found = bands(x[:, 0], swt), {}
+        parts, found = bands(x[:, 0], swt, keep_approximation), {}
         whole = sum(parts.values())
         for name, band in parts.items():
             found[f"higuchi_{name}"] = measures.higuchi_fd(band, kmax=12)
