@@ -94,7 +94,19 @@ def notch(x: ArrayLike, fs: float, frequency: float = 50, quality: float = 30) -
             f"frequency must be below half the sampling rate, {fs / 2:g} Hz; got {frequency:g}."
         )
     b, a = signal.iirnotch(frequency, _checks.number(quality, "quality", low=1), fs=fs)
-    return signal.filtfilt(b, a, data)
+    # The filter takes a while to find the hum, so the hum must run on beyond both ends.
+    settle = min(round(1.5 * fs * quality / frequency), data.shape[-1] - 1)
+    wave = np.sin(2 * np.pi * frequency / fs * np.arange(settle + 1))
+    before, after = _mirrored(data, wave)[..., ::-1], _mirrored(data[..., ::-1], wave)
+    padded = np.concatenate([before, data, after], axis=-1)
+    return signal.filtfilt(b, a, padded)[..., settle:-settle]
+
+
+def _mirrored(x: Floats, sine: Floats) -> Floats:
+    """The start of `x` as its own past, outwards. A mirror would flip `sine`; this undoes that."""
+    head, weights = x[..., : len(sine)], sine * np.linspace(1, 0, len(sine)) ** 2
+    size = np.sum((head - head.mean(axis=-1, keepdims=True)) * weights, axis=-1, keepdims=True)
+    return (head - 2 * size / np.sum(sine * weights) * sine)[..., 1:]
 
 
 def resample(x: ArrayLike, fs: float, to: float) -> Floats:

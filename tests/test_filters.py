@@ -64,6 +64,13 @@ def test_the_notch_takes_the_hum_and_leaves_its_neighbour():
     assert np.allclose(middle(y), middle(sine(40)), atol=0.01)
 
 
+@pytest.mark.parametrize("phase", [0, 1, 2])
+def test_the_notch_leaves_no_hum_at_the_ends(phase):
+    hum = 100 * np.sin(2 * np.pi * 50 * np.arange(len(sine(7))) / FS + phase)
+    y = filters.notch(10 * sine(7) + hum + 800, FS, 50)
+    assert np.abs(y - 10 * sine(7) - 800).max() < 1
+
+
 @pytest.mark.parametrize(("fs", "to"), [(128, 100), (500, 100), (100, 256), (173.6, 100), (99, 99)])
 def test_resampling_keeps_a_wave_and_its_offset(fs, to):
     y = filters.resample(sine(7, fs) + 5000, fs, to)

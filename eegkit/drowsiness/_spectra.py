@@ -5,8 +5,9 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from eegkit import _checks, filters, measures
+from eegkit import _checks, filters
 from eegkit._checks import Floats, InputError
+from eegkit.measures._batch import each_epoch
 from eegkit.recording import Recording
 
 _MEANS = {
@@ -50,9 +51,12 @@ def preprocess(
     ['centred', 'clipped', 'median', 'band-pass', 'notch']
     """
     from scipy.ndimage import median_filter
+    from scipy.signal import filtfilt, iirnotch
 
     data = _checks.finite(x, min_length=16)
     limit = _checks.positive(limit, "limit")
+    if _checks.positive(fs, "fs") <= 44:
+        raise InputError(f"fs must be above 44 Hz for a notch at 22 Hz, got {fs:g}.")
     if _checks.whole(median, "median", 1, data.shape[-1]) % 2 == 0:
         raise InputError(f"median must be an odd number of samples, got {median}.")
     centred = data - np.median(data, axis=-1, keepdims=True)
@@ -64,7 +68,7 @@ def preprocess(
         "clipped": clipped,
         "median": smooth,
         "band-pass": passed,
-        "notch": filters.notch(passed, fs, 22),
+        "notch": filtfilt(*iirnotch(22, 30, fs=fs), passed),
     }
 
 
@@ -83,16 +87,27 @@ def periodogram(x: ArrayLike, fs: float) -> tuple[Floats, Floats]:
 
 
 def welch_bands(x: ArrayLike, fs: float) -> dict[str, Floats]:
-    """The power in µV² of delta to gamma along the last axis, by Welch and Simpson's rule.
+    """Araújo's power in µV² of delta to gamma along the last axis: Simpson's rule on 1 Hz bins.
 
-    Gamma ends at 40 Hz, as Araújo's spectra do. Delta starts at 1 Hz, the first bin above zero.
+    Gamma ends at 40 Hz, as in the thesis. Delta starts at 1 Hz, the first bin above zero. The rule
+    weighs the bins unevenly, so it misjudges a narrow peak by a ninth, and more at a band's edge.
+    It is here to repeat that study: for your own work use `measures.welch_power`.
 
     >>> power = welch_bands(10 * np.sin(2 * np.pi * 10 * np.arange(512) / 256), 256)
     >>> max(power, key=power.get)
     'alpha'
     """
-    _checks.number(fs, "fs", 80)
-    return {
-        band: measures.welch_power(x, fs, low, min(high, 40))
-        for band, (low, high) in filters.BANDS.items()
-    }
+    from scipy.integrate import simpson
+    from scipy.signal import welch
+
+    window = round(_checks.number(fs, "fs", 80))
+    spacing = fs / window
+
+    def measure(x: Floats) -> Floats:
+        density = welch(x - x[:, :1], fs, nperseg=window)[1]  # a flat epoch becomes exactly 0
+        hertz = np.round(np.arange(density.shape[1]) * spacing, 9)
+        bands = [(hertz >= low) & (hertz <= min(high, 40)) for low, high in filters.BANDS.values()]
+        return np.column_stack([simpson(density[:, band], dx=spacing) for band in bands])
+
+    powers = each_epoch(measure, x, window, settings=f"fs={fs:g}", flat_too=True, shape=(5,))
+    return dict(zip(filters.BANDS, np.moveaxis(powers, -1, 0), strict=True))

@@ -7,6 +7,8 @@ from eegkit import _checks
 from eegkit._checks import Floats, InputError
 from eegkit.measures._batch import each_epoch
 
+WELCH_WINDOW = 4.0  # seconds: two waves of the slowest delta
+
 
 def band_power(band: ArrayLike) -> Floats:
     """The root mean square of an already filtered band (PB), in the signal's unit.
@@ -36,33 +38,26 @@ def relative_band_power(band: ArrayLike, x: ArrayLike) -> Floats:
 def welch_power(x: ArrayLike, fs: float, low: float, high: float, relative: bool = False) -> Floats:
     """The power from `low` to `high` Hz in µV², or if `relative` as a share of all the power.
 
-    Simpson's rule on Welch's spectrum, from Hann windows of 1 s that overlap by half
-    (Araújo 2019). A flat epoch has power 0 and no relative power.
+    It is the area under Welch's spectrum, cut exactly at the edges, so that neighbouring bands add
+    up. Hann windows of 4 s (or the whole epoch, if shorter) cover the epoch and overlap by half or
+    more. A window of T seconds blurs each frequency by about 1/T Hz, so a wave nearer than that
+    to an edge is shared with the next band. A flat epoch has power 0 and no relative power.
 
     >>> alpha = 10 * np.sin(2 * np.pi * 10 * np.arange(1000) / 100)
-    >>> round(float(welch_power(alpha, 100, 0, 50, relative=True)), 6)
-    1.0
+    >>> round(float(welch_power(alpha, 100, 8, 13)), 3)  # half the amplitude squared
+    50.0
     """
-    from scipy.integrate import simpson
-    from scipy.signal import welch
-
     fs = _checks.number(fs, "fs", 2, 1e6)
     low, high = _checks.number(low, "low", 0, fs / 2), _checks.number(high, "high", 0, fs / 2)
-    window = round(fs)
-    spacing = fs / window
-    inside = slice(int(np.ceil(low / spacing - 1e-9)), int(high / spacing + 1e-9) + 1)
-    if inside.stop - inside.start < 2:
-        raise InputError(
-            f"low and high must span at least two of the spectrum's {spacing:.3g} Hz bins, "
-            f"got {low:g} to {high:g} Hz."
-        )
+    if low >= high:
+        raise InputError(f"low must be below high, got {low:g} to {high:g} Hz.")
 
     def measure(x: Floats) -> Floats:
-        density = welch(x - x[:, :1], fs, nperseg=window)[1]  # a flat epoch becomes exactly 0
-        power = simpson(density[:, inside], dx=spacing)
-        return power / simpson(density, dx=spacing) if relative else power
+        edges, density = _welch(x - x[:, :1], fs)  # a flat epoch becomes exactly 0
+        power = np.sum(density * np.diff(edges.clip(low, high)), axis=1)
+        return power / np.sum(density * np.diff(edges), axis=1) if relative else power
 
-    return each_epoch(measure, x, window, settings=f"fs={fs:g}", flat_too=not relative)
+    return each_epoch(measure, x, round(fs), settings=f"fs={fs:g}", flat_too=not relative)
 
 
 def mean_frequency(x: ArrayLike, fs: float) -> Floats:
@@ -124,8 +119,26 @@ def cycles_per_sample(x: Floats) -> Floats:
     return np.sum(_spectrum(x) * np.fft.rfftfreq(x.shape[1]), axis=1)
 
 
+def faded(x: Floats) -> Floats:
+    """Less its mean and under a Hann window, scaled so that a steady signal keeps its power."""
+    hann = np.hanning(x.shape[-1] + 1)[:-1]
+    return (x - np.average(x, axis=-1, weights=hann, keepdims=True)) * (hann / _rms(hann))
+
+
 def _rms(x: Floats) -> Floats:
-    return np.sqrt(np.mean(x**2, axis=1))
+    return np.sqrt(np.mean(x**2, axis=-1))
+
+
+def _welch(x: Floats, fs: float) -> tuple[Floats, Floats]:
+    """The edges of the bins in Hz, and each epoch's power in them in µV²/Hz."""
+    length = min(round(WELCH_WINDOW * fs), x.shape[1])
+    spare = x.shape[1] - length
+    starts = np.linspace(0, spare, 1 + int(np.ceil(2 * spare / length))).round().astype(int)
+    pieces = np.lib.stride_tricks.sliding_window_view(x, length, axis=1)[:, starts]
+    # Padding with zeros gives finer bins, so that a band's edge cuts a peak in the right place.
+    waves = np.fft.rfft(faded(pieces), 2 * length)
+    density = np.mean(waves.real**2 + waves.imag**2, axis=1) * 2 / (fs * length)
+    return ((np.arange(length + 2) - 0.5) * fs / (2 * length)).clip(0, fs / 2), density
 
 
 def _spectrum(x: Floats) -> Floats:

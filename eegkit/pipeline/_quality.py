@@ -12,6 +12,7 @@ from eegkit.pipeline._blinks import without_blinks
 
 _STILL = 0.25  # seconds without any change: a living scalp never rests so long
 _VISITS, _STAY = 3, 0.05  # a rail is reached this often, or held for this many seconds
+_NEXT = 4  # values: in coarse steps, a sine can hold its top one as long as the next three
 _PROMINENT = 5.0  # a hum's power over that of the frequencies around it
 
 
@@ -31,6 +32,12 @@ class Quality:
         """Start and stop in seconds of each "lost", "flat" or "clipped" stretch, a row each."""
         _checks.one_of(fault, "fault", ("lost", "flat", "clipped"))
         return runs(getattr(self, fault)) / self.fs
+
+    @property
+    def blink_rate(self) -> float:
+        """Blinks a minute of the time in which one could be seen: neither lost nor flat."""
+        seen = int(np.count_nonzero(~self.lost & ~self.flat))
+        return 60 * self.fs * len(self.blinks) / seen if seen else np.nan
 
 
 def quality(x: ArrayLike, fs: float) -> Quality:
@@ -61,10 +68,7 @@ def quality(x: ArrayLike, fs: float) -> Quality:
 def faults(x: Floats, fs: float) -> dict[str, Mask]:
     """Which samples are lost, flat and clipped."""
     lost = ~np.isfinite(x)
-    flat = np.zeros(len(x), dtype=bool)
-    still = runs((x[1:] == x[:-1]) & ~lost[1:])
-    for start, stop in still[still[:, 1] - still[:, 0] >= _STILL * fs]:
-        flat[start : stop + 1] = True
+    flat = _still(x, fs)
     clipped = np.zeros(len(x), dtype=bool)
     if (~lost & ~flat).any():
         known = x[~lost]
@@ -74,6 +78,15 @@ def faults(x: Floats, fs: float) -> dict[str, Mask]:
     return {"lost": lost, "flat": flat & ~clipped, "clipped": clipped}
 
 
+def _still(x: Floats, fs: float) -> Mask:
+    """The samples of each long enough run of one value."""
+    still = np.zeros(len(x), dtype=bool)
+    same = runs((x[1:] == x[:-1]) & np.isfinite(x[1:]))
+    for start, stop in same[same[:, 1] - same[:, 0] >= _STILL * fs]:
+        still[start : stop + 1] = True
+    return still
+
+
 def _rail(x: Floats, fs: float) -> float | None:
     """The highest value, if samples pile up there. A signal's own peaks thin out instead."""
     top = x.max()
@@ -81,8 +94,10 @@ def _rail(x: Floats, fs: float) -> float | None:
     pile = len(x) - len(below)
     if not len(below) or pile < 5 or (len(runs(x == top)) < _VISITS and pile < _STAY * fs):
         return None
-    just_inside = np.count_nonzero(below >= below.max() - 0.01 * (top - x.min()))
-    return float(top) if pile > just_inside else None
+    reach = top - x.min()
+    just_inside = np.count_nonzero(below >= top - 0.01 * reach)
+    counts = np.unique(np.round(below / reach, 9), return_counts=True)[1]
+    return float(top) if pile > max(just_inside, counts[-_NEXT:].sum()) else None
 
 
 def mains(x: Floats, fs: float) -> tuple[float | None, float]:
@@ -92,11 +107,14 @@ def mains(x: Floats, fs: float) -> tuple[float | None, float]:
     length = min(round(2 * fs), len(x))
     blocks = x[: len(x) // length * length].reshape(-1, length)
     blocks = blocks[:: max(len(blocks) // 500, 1)]
+    blocks = np.array([np.where(_still(block, fs), np.nan, block) for block in blocks])
     blocks = blocks[np.isfinite(blocks).mean(axis=1) > 0.5]
     candidates = [frequency for frequency in (50.0, 60.0) if frequency + 1 < fs / 2]
     if not (candidates and len(blocks) and length >= round(fs)):
         return None, np.nan
     f, power = periodogram(np.array([bridged(block) for block in blocks]), fs, "hann")
+    # A bridged gap holds no hum, so a block shows only the share of it that was recorded.
+    power /= np.average(np.isfinite(blocks), axis=1, weights=np.hanning(length))[:, None] ** 2
     power = np.median(power, axis=0)  # a few seconds of movement do not count
     best: tuple[float | None, float] = None, 0.0
     prominent = _PROMINENT * (1 + 3 / len(blocks))  # a spectrum of few blocks is rough by chance

@@ -227,3 +227,11 @@ def test_blocks_share_no_sample_and_recordings_need_a_second_sitting():
 def test_bad_input_gets_a_sentence(call, words):
     with pytest.raises(InputError, match=words):
         call(Recording(noise(2560), 256))
+
+
+def test_the_headband_study_keeps_simpsons_rule():
+    """Its weights on a peak three bins wide are 8/9 or 10/9 of the area."""
+    t = np.arange(1024) / 256
+    power = drowsiness.welch_bands(10 * np.sin(2 * np.pi * np.outer([6, 21], t)), 256)
+    assert (power["theta"][0], power["beta"][1]) == pytest.approx((50 * 8 / 9, 50 * 8 / 9))
+    assert drowsiness.welch_bands(np.sin(2 * np.pi * 20 * t), 256)["beta"] == pytest.approx(5 / 9)

@@ -81,10 +81,6 @@ def test_two_sines():
     assert measures.relative_band_power([theta, alpha], x) == approx(np.sqrt([0.8, 0.2]))
     assert measures.mean_frequency(x + 300, 100) == approx(0.8 * 5 + 0.2 * 10)
     assert measures.median_frequency(x + 300, 100) == 5
-    # Simpson's weights on a peak three bins wide are 8/9 or 10/9 of its area.
-    assert measures.welch_power(x, 100, 8, 14) == approx(50 * 8 / 9)
-    with pytest.raises(InputError, match="at least two of the spectrum's 1 Hz bins"):
-        measures.welch_power(x, 100, 8.2, 9.1)
     with pytest.raises(InputError, match="matching shapes"):
         measures.relative_band_power(alpha[1:], x)
 
