@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 Target = str | os.PathLike[str] | IO[bytes]
 
 _CELLS = 500_000  # written at a time
+_YEARS = range(1985, 2085)  # what the two digits in an EDF header can mean
 # Where a cell may begin, in any spreadsheet's idea of CSV, with a sign that starts a formula.
 _FORMULA = re.compile(r"(^|[;\t\r\n])(?=[\s\"]*[=+\-@＝＋－＠])")
 
@@ -44,11 +45,14 @@ def write_csv(data: "Recording | pd.DataFrame", file: Target, header: bool = Tru
 
 
 def write_edf(recording: Recording, file: Target) -> None:
-    """Write EDF+, with the labels as annotations.
+    """Write EDF+, with the start and with the labels as annotations.
 
     EDF has no value for a lost sample and holds only whole records of about a second. Gaps, and
     the padding of the last record, are zeros under the annotation "BAD_gap". Names are cut to 16
     ASCII characters, and each channel's range is divided into 65,535 steps.
+
+    The start is written as its own clock shows it, since EDF has no time zones. A date outside
+    1985 to 2084 goes into an annotation, and the header says that it is unknown.
     """
     import edfio
 
@@ -83,7 +87,17 @@ def write_edf(recording: Recording, file: Target) -> None:
         gaps[f"BAD_gap@@{label}"] = gone & ~everywhere  # MNE's way to name one channel
     for text, mask in gaps.items():
         notes += [edfio.EdfAnnotation(a / rate, (b - a) / rate, text) for a, b in runs(mask)]
-    edf = edfio.Edf(signals, data_record_duration=seconds, annotations=notes)
+    start = recording.start
+    fits = start is not None and start.year in _YEARS
+    if start and not fits:
+        notes.append(edfio.EdfAnnotation(0, None, f"Recording began {start.isoformat()}"))
+    edf = edfio.Edf(
+        signals,
+        recording=edfio.Recording(startdate=start.date() if start and fits else None),
+        starttime=start.time() if start else None,
+        data_record_duration=seconds,
+        annotations=notes,
+    )
     if isinstance(file, str | os.PathLike):
         edf.write(os.fspath(file))
     else:

@@ -2,7 +2,10 @@
 
 import csv
 import io
+from dataclasses import replace
+from datetime import date, datetime, time, timedelta, timezone
 
+import edfio
 import mne
 import numpy as np
 import pandas as pd
@@ -39,6 +42,28 @@ def test_mne_opens_the_edf_with_its_gaps_and_labels(tmp_path):
     x = raw.get_data(0, reject_by_annotation="NaN", units="uV", verbose="error")[0]
     assert np.isnan(x[500:700]).all()
     np.testing.assert_allclose(x[:500], saved.data[0, :500], atol=0.005)
+
+
+@pytest.mark.parametrize("zone", [None, timezone(timedelta(hours=-5))])
+def test_the_edf_starts_when_the_cropped_and_cleaned_signal_did(tmp_path, zone):
+    whole = replace(recording(), start=datetime(2024, 2, 28, 23, 59, 58, tzinfo=zone))
+    pipeline.write_edf(pipeline.clean(whole.pick("AF7").crop(2.5)), path := tmp_path / "saved.edf")
+    edf = edfio.read_edf(path)
+    assert (edf.startdate, edf.starttime) == (date(2024, 2, 29), time(0, 0, 0, 500_000))
+    assert (0, 0.5, "Augen geöffnet") in edf.annotations
+    raw = mne.io.read_raw_edf(path, verbose="error")
+    assert f"{raw.info['meas_date']:%F %T}" == "2024-02-29 00:00:00"
+    assert raw.annotations.onset[raw.annotations.description == "Augen geöffnet"] == 0
+    assert np.array_equal(
+        np.isnan(eegkit.read(path).channel()[:1000]), np.isnan(whole.channel()[640:1640])
+    )
+
+
+@pytest.mark.parametrize("start", [None, datetime(1970, 1, 1, 0, 5)])
+def test_an_edf_claims_no_date_that_it_lacks_or_cannot_hold(start):
+    pipeline.write_edf(replace(recording(), start=start), file := io.BytesIO())
+    assert file.getvalue()[88:100] == b"Startdate X "
+    assert (b"Recording began 1970-01-01T00:05:00" in file.getvalue()) == bool(start)
 
 
 def test_edf_of_extreme_signals():
