@@ -29,8 +29,9 @@ def main(arguments: list[str] | None = None) -> int:
         _list()
     status = 0
     for name in dict.fromkeys(names):
+        sample = [] if name in options.names else list(DATASETS[name].sample)
         try:
-            _fetch(name, options.subjects)
+            _fetch(name, options.subjects or sample or None)
         except FetchError as error:
             print(error, file=sys.stderr)
             status = 1
@@ -44,6 +45,7 @@ def _list() -> None:
     print(f"Data folder: {data_folder()}\n")
     for name, dataset in DATASETS.items():
         mark = ", part of --open" if dataset.small_and_open else ""
+        mark += f" ({len(dataset.sample)} subjects)" if dataset.sample else ""
         here = f"{len(present(name))} of {len(dataset.files)} files here"
         print(f"{name}: {dataset.title}")
         print(f"    {size(name) / 1e6:,.1f} MB, {here}. Licence: {dataset.licence}{mark}")

@@ -26,6 +26,7 @@ class Dataset:
     licence: str
     citation: str
     files: dict[str, File]
+    sample: tuple[str, ...] = ()  # the subjects that stand for it in a small download
 
     @property
     def subjects(self) -> tuple[str, ...]:
@@ -34,9 +35,10 @@ class Dataset:
 
     @property
     def small_and_open(self) -> bool:
-        """Whether it is under 50 MB and may be passed on for any purpose, given credit."""
+        """Whether it, or its `sample`, is under 50 MB and may be passed on freely, given credit."""
         is_open = self.licence.startswith(("CC BY ", "ODC-By "))
-        return is_open and sum(file.size for file in self.files.values()) < SMALL
+        files = [f for f in self.files.values() if not self.sample or f.subject in self.sample]
+        return is_open and sum(file.size for file in files) < SMALL
 
 
 def _checksums() -> dict[str, list[list[str]]]:
@@ -104,10 +106,11 @@ DATASETS = {
         _files("eeglab", None, _EEGLAB),
     ),
     "eegmat": Dataset(
-        "Rest and mental arithmetic, cleaned by its authors (four of their subjects)",
+        "36 people at rest and in mental arithmetic, cleaned by its authors (not drowsiness)",
         "ODC-By 1.0",
         "Zyma et al. 2019, doi:10.3390/data4010014",
         _files("eegmat", r"Subject(\d+)", "https://physionet.org/files/eegmat/1.0.0", _EEGMAT),
+        sample=tuple(f"{number:02}" for number in range(9)),
     ),
     "klados": Dataset(
         "One recording, clean and with eye artifacts added",

@@ -8,8 +8,6 @@ from eegkit.recording import Recording, Span
 
 TITLE = "Clean EEG at rest and in mental arithmetic"
 
-_PADDING = 2  # seconds of constant values after each recording's 60 or 180
-
 
 def available() -> list[str]:
     """Names such as "Subject00_1": 1 is rest, 2 is arithmetic."""
@@ -23,14 +21,20 @@ def load(name: str) -> Recording:
     with reading("eegmat", f"{name}.edf") as path:
         signals = read_edf(path, lazy_load_data=False).signals
         scalp = [s for s in signals if s.label.startswith("EEG") and s.label != "EEG A2-A1"]
-        fs = scalp[0].sampling_frequency
-        data = np.array([signal.data[: -round(_PADDING * fs)] for signal in scalp])
+        fs = round(scalp[0].sampling_frequency)
+        data = np.array([signal.data for signal in scalp])
+        end = whole = data.shape[1]
+        # Padding is constant in every channel, but for a blip, and its length varies.
+        while end and np.diff(data[:, max(end - fs, 0) : end]).any(axis=0).mean() < 0.9:
+            end = max(end - fs, 0)
+        if not end:
+            raise ValueError("it holds only padding")
     subject, task = name.split("_")
     return Recording(
-        data,
+        data[:, :end],
         fs,
         [signal.label.removeprefix("EEG ") for signal in scalp],
         subject=subject,
-        labels=[Span(0, data.shape[1] / fs, "rest" if task == "1" else "arithmetic")],
-        notes=[f"Dropped the last {_PADDING} s, which end in constant padding."],
+        labels=[Span(0, end / fs, "rest" if task == "1" else "arithmetic")],
+        notes=[f"Dropped the last {(whole - end) / fs:g} s, which are padding."] * (end < whole),
     )

@@ -211,7 +211,8 @@ def test_the_real_files_pass_their_checksums(shared, monkeypatch):
         monkeypatch.setenv("EEGKIT_MIRROR", mirror.url)
         assert main(["--open", "blinks"]) == 0
     complete = [n for n, d in data_fetch.DATASETS.items() if data_fetch.present(n) == [*d.files]]
-    assert complete == ["blinks", "eegmat", "klados", "anaesthesia"]
+    assert complete == ["blinks", "klados", "anaesthesia"]
+    assert data_fetch.present("eegmat") == [*data_fetch.DATASETS["eegmat"].files][:18]
 
 
 def test_all_twelve_drivers_come_through_one_figshare_listing(server, folder, monkeypatch):

@@ -81,7 +81,7 @@ def test_without_files_the_message_gives_the_command(name):
 @pytest.mark.parametrize("name", REAL)
 def test_a_damaged_file_is_named(name, shared, tmp_path, monkeypatch):
     (tmp_path / name).mkdir()
-    for file in DATASETS[name].files:
+    for file in list(DATASETS[name].files)[:4]:
         (tmp_path / name / file).write_bytes((shared / "data" / name / file).read_bytes()[:1000])
     monkeypatch.setenv("EEGKIT_DATA", str(tmp_path))
     with pytest.raises(InputError, match=f"cannot be read.*data_fetch {name}"):
@@ -120,7 +120,23 @@ def test_eeglab_and_eegmat_agree_with_mne(real_data):
 
 def test_eegmat_keeps_none_of_its_padding(real_data):
     for recording in datasets.load_all("eegmat"):
-        assert recording.channel()[-20:].std() > 0.05
+        assert np.diff(recording.data[:, -1000:-5]).any(axis=0).all()
+        odd = {"Subject04_1": 168, "Subject10_1": 186, "Subject31_1": 70}
+        assert recording.duration >= odd.get(recording.name, 180 if "_1" in recording.name else 60)
+
+
+@pytest.mark.parametrize("padding", [0, 0.5, 2, 7])
+def test_eegmat_looks_for_its_padding(padding, tmp_path, monkeypatch):
+    import edfio
+
+    from eegkit.datasets import eegmat
+
+    x = np.random.default_rng(0).normal(0, 10, 20 * 500)
+    x[len(x) - round(500 * padding) :] = 0
+    monkeypatch.setenv("EEGKIT_DATA", str(tmp_path))
+    (tmp_path / "eegmat").mkdir()
+    edfio.Edf([edfio.EdfSignal(x, 500, label="EEG Fp1")]).write(tmp_path / "eegmat/Subject31_1.edf")
+    assert eegmat.load("Subject31_1").duration == 20 - np.ceil(padding)
 
 
 def test_the_klados_artifact_is_largest_on_the_forehead(real_data):
