@@ -9,6 +9,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import asdict
 from importlib import import_module
+from numbers import Real
 from pathlib import Path
 
 from data_fetch import FetchError
@@ -142,7 +143,7 @@ def _reproduce(args: argparse.Namespace) -> None:
     with _progress_bar():
         rows = studies.reproduce(args.study, args.data)
     if args.json:
-        finite = [asdict(r) | ({} if math.isfinite(r.value) else {"value": None}) for r in rows]
+        finite = [{key: _known(value) for key, value in asdict(r).items()} for r in rows]
         print(json.dumps(finite, indent=1, default=lambda number: number.item()))
     else:
         print(_table(rows))
@@ -155,13 +156,19 @@ def _reproduce(args: argparse.Namespace) -> None:
             print(f"\n{note}", file=sys.stderr if args.json else sys.stdout)
 
 
+def _known(value: object) -> object:
+    """None for NaN and infinity, which JSON lacks."""
+    return None if isinstance(value, Real) and not math.isfinite(value) else value
+
+
 def _table(rows: list[studies.Row]) -> str:
-    lines = [("data", "subjects", "method", "split", "metric", "measured", "published")]
+    lines = [["data", "subjects", "method", "split", "metric", "measured", "published"]]
+    lines[0] += ["95 % interval", "chance", "p"]
     for r in rows:
-        cited = "" if r.published is None else f"{r.published:g}"
-        lines.append(
-            (r.data, str(r.subjects), r.method, r.split or "", r.metric, f"{r.value:.4g}", cited)
-        )
+        line = [r.data, str(r.subjects), r.method, r.split or "", r.metric, f"{r.value:.4g}"]
+        line.append("" if r.published is None else f"{r.published:g}")
+        line.append("" if _known(r.low) is None else f"{r.low:.3g} to {r.high:.3g}")
+        lines.append(line + ["" if _known(x) is None else f"{x:.3g}" for x in (r.chance, r.p)])
     widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
     return "\n".join("  ".join(map(str.ljust, line, widths)).rstrip() for line in lines)
 

@@ -7,10 +7,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
+from scipy.special import stdtrit
 
 from eegkit import _checks
+from eegkit.learn._chance import Chance, permutations
 
-_RESAMPLES = 1000
+_PERMUTATIONS = 200
+_RANGES = {"cc": (-1, 1), "mae": (0, np.inf)}  # the other scores are fractions
 
 
 @dataclass(eq=False, repr=False)
@@ -51,23 +54,52 @@ class Evaluation:
         return pd.DataFrame(rows, index=pd.Index(list(self._members), name="subject"))
 
     def interval(self, metric: str, level: float = 0.95) -> tuple[float, float]:
-        """A confidence interval for `scores[metric]`, from resampling whole subjects.
+        """A confidence interval for `scores[metric]` over people: Student's t on the jackknife.
 
-        Epochs of one person are not independent, so it is people that count. It is NaN for one
-        subject, and too narrow for a handful.
+        Epochs of one person are not independent, so it is people that count: the error is found
+        from how the score moves as each is left out. It is NaN for one subject.
         """
         _checks.one_of(metric, "metric", self._metrics)
-        tail = (1 - _checks.number(level, "level", 0, 1)) / 2
-        members = list(self._members.values())
-        draws = np.random.default_rng(0).integers(len(members), size=(_RESAMPLES, len(members)))
+        _checks.number(level, "level", 0, 1)
         if self.averaged:
-            values = pd.DataFrame(self.per_subject[metric].to_numpy()[draws]).mean(axis=1)
+            own = self.per_subject[metric].dropna()
+            count, error = len(own), own.sem()
         else:
-            resampled = (np.concatenate([members[i] for i in draw]) for draw in draws)
-            values = pd.Series([self._score(metric, rows) for rows in resampled])
-        if len(members) < 2:
-            return np.nan, np.nan
-        return float(values.quantile(tail)), float(values.quantile(1 - tail))
+            count, everyone = len(self._members), np.arange(len(self.predictions))
+            rests = [np.delete(everyone, rows) for rows in self._members.values() if count > 1]
+            error = np.std([self._score(metric, rows) for rows in rests] or 0) * np.sqrt(count - 1)
+        reach = stdtrit(count - 1, (1 + level) / 2) * error
+        low, high = _possible(metric, self.scores[metric] + np.array([-reach, reach]))
+        return float(low), float(high)
+
+    def chance(self, metric: str) -> Chance:
+        """The `level`, `limit` and `p` value of `scores[metric]` under 200 permutations.
+
+        Whole recordings or states change places within each person. No model is fitted again.
+        That misses the luck which two people share because each trains the other's model. It can
+        at most double the variance, so the spread is widened by √2. For held-out people only: a
+        shuffled split has learnt the blocks themselves.
+        """
+        _checks.one_of(metric, "metric", self._metrics)
+        found, lucky = self.scores[metric], self._permuted[metric].dropna().to_numpy()
+        if np.isnan(found) or not len(lucky):
+            return Chance(np.nan, np.nan, np.nan)
+        level, sign = lucky.mean(), -1 if metric == "mae" else 1
+        lucky = sign * _possible(metric, level + np.sqrt(2) * (lucky - level))
+        p = (1 + np.sum(lucky >= sign * found - 1e-9)) / (1 + len(lucky))
+        return Chance(float(level), float(sign * np.quantile(lucky, 0.95)), float(p))
+
+    @cached_property
+    def _permuted(self) -> pd.DataFrame:
+        """Each metric under each permutation."""
+        parts = list(self._members.values()) if self.averaged else [slice(None)]
+        scores = [
+            [self._score(name, rows, taken[rows]) for name in self._metrics]
+            for taken in permutations(self.predictions, self.regression, _PERMUTATIONS)
+            for rows in parts
+        ]
+        table = pd.DataFrame(scores, columns=list(self._metrics))
+        return table.groupby(table.index // len(parts)).mean()
 
     @property
     def _metrics(self) -> tuple[str, ...]:
@@ -91,19 +123,27 @@ class Evaluation:
         wanted = [i for i, c in enumerate(classes) if self.positive is None or c == self.positive]
         return codes[: len(label)], codes[len(label) :], score.to_numpy(float), wanted or [-1]
 
-    def _score(self, metric: str, rows: Any) -> float:
-        *columns, wanted = self._arrays
-        label, predicted, score = (column[rows] for column in columns)
+    def _score(self, metric: str, rows: Any, taken: Any = None) -> float:
+        """`metric` on the labels of `rows` and the predictions of `taken`, by default the same."""
+        label, predicted, score, wanted = self._arrays
+        taken = rows if taken is None else taken
+        label, predicted, score = label[rows], predicted[taken], score[taken]
         if metric == "mae":
             return float(np.abs(label - predicted).mean())
         if metric == "cc":
-            varies = np.ptp(label) > 0 and np.ptp(predicted) > 0
-            return float(np.corrcoef(label, predicted)[0, 1]) if varies else np.nan
+            if not (np.ptp(label) > 0 and np.ptp(predicted) > 0):
+                return np.nan
+            x, y = label - label.mean(), predicted - predicted.mean()
+            return float(np.clip(x @ y / np.sqrt((x @ x) * (y @ y)), -1, 1))
         if metric == "accuracy":
             return float(np.mean(label == predicted))
         if metric == "auc":
             return _auc(score[label == wanted[0]], score[label != wanted[0]])
         return float(np.mean([_rate(metric, label == c, predicted == c) for c in wanted]))
+
+
+def _possible(metric: str, values: NDArray[Any]) -> NDArray[Any]:
+    return np.clip(values, *_RANGES.get(metric, (0, 1)))
 
 
 def _rate(metric: str, true: NDArray[np.bool_], called: NDArray[np.bool_]) -> float:

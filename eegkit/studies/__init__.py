@@ -39,6 +39,11 @@ class Row:
     value: float
     published: float | None
     subjects: int
+    # For a score on held-out people: its 95 % interval over people, and its permutation test.
+    low: float | None = None
+    high: float | None = None
+    chance: float | None = None
+    p: float | None = None
 
 
 def reproduce(study: str, data: str | None = None) -> list[Row]:

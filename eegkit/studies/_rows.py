@@ -1,6 +1,7 @@
 """From what `learn.evaluate` returns to the rows of a study."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from eegkit.studies import Row
@@ -20,7 +21,8 @@ def rows(
 ) -> list[Row]:
     """A row for each split and metric, beside `published[split][metric]` where there is one.
 
-    Shuffled folds ("kfold") are reported as "published".
+    Shuffled folds ("kfold") are reported as "published". A score on held-out people comes with
+    its interval and chance level.
     """
     found = []
     for split, evaluation in evaluations.items():
@@ -28,5 +30,9 @@ def rows(
         cited = (published or {}).get(split) or (published or {}).get(name, {})
         subjects = evaluation.predictions["subject"].nunique()
         for metric, value in evaluation.scores.items():
-            found.append(Row(study, data, method, name, metric, value, cited.get(metric), subjects))
+            row = Row(study, data, method, name, metric, value, cited.get(metric), subjects)
+            if split in ("loso", "grouped"):
+                (low, high), chance = evaluation.interval(metric), evaluation.chance(metric)
+                row = replace(row, low=low, high=high, chance=chance.level, p=chance.p)
+            found.append(row)
     return found

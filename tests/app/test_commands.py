@@ -64,7 +64,8 @@ def test_reproduce_prints_json_and_never_cites_beside_simulated_data(tiny_study,
     assert main(["reproduce", "blinks", "--data", "simulated_clean", "--json"]) == 0
     printed = capsys.readouterr()
     rows = json.loads(printed.out)
-    assert " ".join(rows[0]) == "study data method split metric value published subjects"
+    keys = "study data method split metric value published subjects low high chance p"
+    assert " ".join(rows[0]) == keys
     assert [(row["value"], row["published"]) for row in rows] == [(0.5, None), (None, None)]
     assert "SIMULATED" in printed.err
 

@@ -180,11 +180,16 @@ def test_one_subject_can_still_be_split_at_random():
 
 
 def test_rows_for_a_study():
-    result = learn.evaluate(people(effect=2), "lda", splits=("kfold", "loso"))
+    result = learn.evaluate(people(12, effect=2), "lda", splits=("kfold", "loso"))
     found = rows("study", "data", "lda", result, {"published": {"auc": 0.9}})
     assert [(row.split, row.metric) for row in found if row.published] == [("published", "auc")]
     assert {row.metric: row.value for row in found if row.split == "loso"} == result["loso"].scores
-    assert {row.subjects for row in found} == {6}
+    assert {row.subjects for row in found} == {12}
+    for row in found:
+        if row.split == "loso":
+            assert row.chance < row.low < row.value < row.high and row.p < 0.05
+        else:
+            assert (row.low, row.high, row.chance, row.p) == (None,) * 4
 
 
 TABLE = people()
