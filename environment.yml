@@ -22,6 +22,7 @@ dependencies:
   - requests>=2.31
   - scikit-learn>=1.6
   - scipy>=1.14
+  - threadpoolctl>=3.5
   - tqdm>=4.66
   - voila>=0.5.8
   - pip

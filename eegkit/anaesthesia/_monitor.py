@@ -8,6 +8,7 @@ import pandas as pd
 
 from eegkit import learn
 from eegkit._checks import Floats, InputError
+from eegkit._threads import one_thread
 from eegkit.anaesthesia._history import monitor_features
 from eegkit.recording import Recording
 
@@ -75,7 +76,9 @@ class Monitor:
             np.linspace(0, len(table) - 1, min(len(table), TRAINING_EPOCHS), dtype=int)
         ]
         self._columns = learn.feature_columns(table)
-        self._model = monitor_model().fit(self._rows(table), table["label"].to_numpy(float))
+        self._model = one_thread(monitor_model().fit)(
+            self._rows(table), table["label"].to_numpy(float)
+        )
         return self
 
     def estimate(self, recording: Recording) -> pd.DataFrame:
@@ -87,7 +90,7 @@ class Monitor:
         if self._model is None:
             raise InputError("The monitor has not learnt yet: call fit first.")
         table = pd.DataFrame(monitor_features(recording, self.memory))
-        table["estimate"] = self._model.predict(self._rows(table))
+        table["estimate"] = one_thread(self._model.predict)(self._rows(table))
         return table[["onset", "estimate", "flat", "clipped"]]
 
     def _rows(self, table: pd.DataFrame) -> Floats:

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 from eegkit import _checks
 from eegkit._checks import Floats
 from eegkit._progress import track
+from eegkit._threads import one_thread
 from eegkit.artifacts import _results, _segments
 
 _SEGMENT = 3.0  # seconds
@@ -25,6 +26,7 @@ class Avmd(_results.Cleaned):
     rejected: NDArray[np.bool_]
 
 
+@one_thread
 def avmd(x: ArrayLike, fs: float, modes: int = 12) -> Avmd:
     """Remove blinks by variational mode decomposition and regression (Dora & Biswal 2019).
 

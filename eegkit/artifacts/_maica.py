@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from eegkit import _checks
 from eegkit._checks import Floats
+from eegkit._threads import one_thread
 from eegkit.artifacts import _ica, _results, _thresholds
 from eegkit.artifacts._vme_pca import channels
 
@@ -21,6 +22,7 @@ class Maica(_results.Cleaned):
     rejected: NDArray[np.bool_]
 
 
+@one_thread
 def maica(
     x: ArrayLike, fs: float, windows: Sequence[float] = (0.02, 0.05), kurtosis: float = 2.0
 ) -> Maica:

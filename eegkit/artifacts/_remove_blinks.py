@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from eegkit import _checks, filters
 from eegkit._checks import Floats, Ints
+from eegkit._threads import one_thread
 from eegkit.artifacts import _blink_search, _results, _segments
 from eegkit.artifacts._blink_search import RATE, Found, Mask
 
@@ -24,6 +25,7 @@ class RemovedBlinks(_results.Blinks):
     polarity: int  # 1 if the blinks point up, -1 if down
 
 
+@one_thread
 def remove_blinks(
     x: ArrayLike, fs: float, threshold: float = 4.0, polarity: int | None = None
 ) -> RemovedBlinks:

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from eegkit import _checks
 from eegkit._checks import Floats
 from eegkit._progress import track
+from eegkit._threads import one_thread
 from eegkit.artifacts import _corners, _results, _segments, _thresholds
 from eegkit.artifacts._jumps import find_jumps
 
@@ -34,6 +35,7 @@ class _Fit(NamedTuple):
     pull: Floats  # what is left over, weighted by the inverse of the EEG's covariance
 
 
+@one_thread
 def remove_shifts(x: ArrayLike, fs: float, penalty: float = 7.0) -> RemovedShifts:
     """Subtract jumps and straight-line drifts, and leave EEG that has none as it is.
 

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from eegkit import _checks, filters
 from eegkit._checks import Floats, Ints
+from eegkit._threads import one_thread
 from eegkit.artifacts import _results, _segments, _thresholds
 
 _ROUNDS = 300
@@ -35,6 +36,7 @@ class VmeDwt(_results.Blinks):
     levels: Ints  # for each interval: the level whose approximation was dropped
 
 
+@one_thread
 def vme(x: ArrayLike, fs: float, alpha: float = 3000, centre: float = 3.0) -> Mode:
     """Extract the one narrow-band wave nearest `centre` Hz (Nazari & Sakhaei 2018).
 
@@ -77,6 +79,7 @@ def vme(x: ArrayLike, fs: float, alpha: float = 3000, centre: float = 3.0) -> Mo
     )
 
 
+@one_thread
 def vme_dwt(
     x: ArrayLike,
     fs: float,

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from eegkit import _checks, filters
 from eegkit._checks import Floats, InputError, Ints
+from eegkit._threads import one_thread
 from eegkit.artifacts import _results, _segments, _thresholds
 from eegkit.artifacts._vme import vme
 
@@ -25,6 +26,7 @@ class VmePcaDwt(_results.Blinks):
     theta: Floats  # `scale` times the universal threshold of the mode
 
 
+@one_thread
 def vme_pca_dwt(
     x: ArrayLike, fs: float, alpha: float = 3000, scale: float = 0.5, polarity: int = 1
 ) -> VmePcaDwt:

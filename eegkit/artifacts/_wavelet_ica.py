@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from eegkit import _checks
 from eegkit._checks import Floats, InputError
+from eegkit._threads import one_thread
 from eegkit.artifacts import _ica, _results, _segments, _thresholds
 
 _EPOCH = 1.0  # seconds over which the markers are taken
@@ -23,6 +24,7 @@ class WaveletIca(_results.Cleaned):
     rejected: NDArray[np.bool_]  # sources × epochs
 
 
+@one_thread
 def awica(
     x: ArrayLike, fs: float, first: float = 1.0, second: float = 1.4, order: float = 2
 ) -> WaveletIca:
@@ -42,6 +44,7 @@ def awica(
     return _wavelet_ica(x, fs, first, second, order, whole=True)
 
 
+@one_thread
 def eawica(
     x: ArrayLike, fs: float, first: float = 1.2, second: float = 1.0, order: float = 6
 ) -> WaveletIca:

@@ -17,6 +17,7 @@ from sklearn.utils.validation import has_fit_parameter
 from eegkit import _checks
 from eegkit._checks import Floats, InputError
 from eegkit._progress import track
+from eegkit._threads import one_thread
 from eegkit.learn import _models, _splits
 from eegkit.learn._scores import Evaluation
 from eegkit.learn._table import KEYS, feature_columns
@@ -168,6 +169,7 @@ def _thin(train: NDArray[np.intp], most: int | None) -> NDArray[np.intp]:
     return np.sort(train)[np.linspace(0, len(train) - 1, int(most)).astype(int)]
 
 
+@one_thread
 def _fold(
     steps: list[Any],
     model: Any,

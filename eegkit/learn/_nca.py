@@ -13,6 +13,7 @@ from sklearn.utils.validation import check_is_fitted, validate_data
 
 from eegkit import _checks
 from eegkit._checks import Floats, InputError
+from eegkit._threads import one_thread
 
 _BATCH = 32  # rows that look for a neighbour in one step
 _CANDIDATES = 512  # rows that they choose among
@@ -49,6 +50,7 @@ class NCA(SelectorMixin, BaseEstimator):
         self.steps = steps
         self.random_state = random_state
 
+    @one_thread
     def fit(self, X: ArrayLike, y: ArrayLike) -> Self:
         """Learn `weights_`, one for each feature."""
         _checks.number(self.cutoff, "cutoff", 0)

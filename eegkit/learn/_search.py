@@ -16,6 +16,7 @@ from sklearn.utils.validation import check_is_fitted, validate_data
 
 from eegkit import _checks
 from eegkit._checks import InputError
+from eegkit._threads import one_thread
 
 # By how the estimator's class name begins.
 _SPACES: dict[str, dict[str, Any]] = {
@@ -66,6 +67,7 @@ class Search(MetaEstimatorMixin, BaseEstimator):
         self.scoring = scoring
         self.random_state = random_state
 
+    @one_thread
     def fit(self, X: ArrayLike, y: ArrayLike, groups: ArrayLike | None = None) -> Self:
         """Try the settings and keep the best. One that cannot be fitted scores NaN."""
         _checks.one_of(self.method, "method", ("optuna", "grid"))
@@ -122,6 +124,7 @@ class Search(MetaEstimatorMixin, BaseEstimator):
         rows = validate_data(self, X, reset=False)
         return float(check_scoring(self.estimator, self.scoring)(self.best_estimator_, rows, y))
 
+    @one_thread
     def _ask(self, method: str, X: ArrayLike) -> NDArray[Any]:
         check_is_fitted(self)
         return getattr(self.best_estimator_, method)(validate_data(self, X, reset=False))

@@ -10,6 +10,7 @@ import pandas as pd
 from eegkit import _checks, drowsiness, learn
 from eegkit._checks import InputError
 from eegkit._progress import track
+from eegkit._threads import one_thread
 from eegkit.recording import Recording
 from eegkit.studies import Row, _stand_ins
 from eegkit.studies._rows import rows
@@ -156,6 +157,7 @@ def _each_person(table: pd.DataFrame, hidden: int, **split: Any) -> Any:
     return learn.Evaluation(pd.concat(r.predictions for r in results), False, "drowsy")
 
 
+@one_thread
 def _training_accuracy(table: pd.DataFrame, tested: pd.DataFrame, hidden: int) -> float:
     from sklearn.exceptions import ConvergenceWarning
     from sklearn.preprocessing import scale

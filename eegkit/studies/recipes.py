@@ -17,6 +17,7 @@ import pandas as pd
 from eegkit import _checks, drowsiness, learn
 from eegkit._checks import InputError
 from eegkit._progress import track
+from eegkit._threads import one_thread
 from eegkit.recording import Recording, Span
 from eegkit.studies import (
     fatigue_blinks,
@@ -127,6 +128,7 @@ def _pieces(recording: Recording) -> Iterable[Recording]:
                 yield replace(channel, data=x, labels=[Span(0, _PIECE, span.label)])
 
 
+@one_thread
 def _contest(recipe: Recipe, pieces: list[Recording]) -> dict[str, float]:
     from sklearn.exceptions import ConvergenceWarning
 
