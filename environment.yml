@@ -17,7 +17,6 @@ dependencies:
   - optuna>=4.0
   - pandas>=2.3
   - platformdirs>=4
-  - pooch>=1.8
   - pywavelets>=1.6
   - requests>=2.31
   - scikit-learn>=1.6
@@ -28,7 +27,6 @@ dependencies:
   - pip
   - pip:
       - edfio>=0.4.10
-      - mat-io>=0.4
       - mne>=1.12
       - pyxdf>=1.17
       - .

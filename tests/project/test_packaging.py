@@ -11,6 +11,7 @@ from pathlib import Path
 import pytest
 import yaml
 from lessons import LESSONS
+from packaging.requirements import Requirement
 from packaging.specifiers import SpecifierSet
 
 import eegkit
@@ -33,7 +34,13 @@ def test_conda_environments_are_in_step_with_pyproject(file, itself):
     assert pip == "pip"
     assert re.fullmatch(r"python=(3\.\d+)", python)[1] in SpecifierSet(PROJECT["requires-python"])
     listed = {name.replace("matplotlib-base", "matplotlib") for name in conda + by_pip["pip"]}
-    assert listed == set(PROJECT["dependencies"]) | itself
+    linux = {"sys_platform": "linux"}
+    needed = {
+        line.split(";")[0]
+        for line in PROJECT["dependencies"]
+        if (marker := Requirement(line).marker) is None or marker.evaluate(linux)
+    }
+    assert listed == needed | itself
 
 
 def test_binder_stands_alone():
