@@ -34,7 +34,7 @@ def fetch(
     the public sources. `progress` is called with a label, the bytes done and the bytes in all.
     Raises `FetchError` if any file cannot be had; those that could are kept.
     """
-    from data_fetch._download import download  # pooch and requests are slow to import
+    from data_fetch._download import download  # requests is slow to import
 
     files = _folder.select(name, subjects)
     download(name, files, progress or (lambda *_: None))

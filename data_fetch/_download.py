@@ -1,15 +1,16 @@
 """Verified downloads: each source in turn, a few tries each, and never half a file in place."""
 
+import hashlib
+import json
 import os
+import re
 import shutil
 import time
 import zipfile
 import zlib
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any
 
-import pooch
 import requests
 from filelock import FileLock, Timeout
 from urllib3.exceptions import MaxRetryError
@@ -22,6 +23,7 @@ TIMEOUT = (4.0, 20.0)  # seconds to connect, and of silence once connected
 PAUSES = (1.0, 3.0)  # seconds before the second try and the third
 LONGEST_PAUSE = 30.0  # whatever a busy server asks for
 _UNREACHABLE = "cannot be reached"
+_NO_FILE = (202, 204)  # successes in name only: figshare's guard against robots answers 202
 _WEB_PAGE = (b"<!doctype html", b"<html")
 
 Progress = Callable[[str, int, int], None]
@@ -36,7 +38,7 @@ def download(name: str, files: dict[str, File], progress: Progress) -> None:
     folder = data_folder() / name
     failures = {}
     try:
-        missing = {key: file for key, file in files.items() if not _sound(folder / key, file)}
+        missing = {k: file for k, file in files.items() if not _sound(folder / k, file.checksum)}
         job = _Job(name, sum(file.size for file in missing.values()), progress)
         for key, file in missing.items():
             if reasons := job.get(folder / key, file):
@@ -51,11 +53,26 @@ def download(name: str, files: dict[str, File], progress: Progress) -> None:
         key, reasons = next(iter(failures.items()))
         offline = reasons[-1].endswith(_UNREACHABLE)
         advice = "You seem to be offline: connect and try again" if offline else "Try later"
+        by_hand = "" if offline else _by_hand(name, list(failures), files[key])
         raise FetchError(
             f"Could not get {len(failures)} of {len(files)} files of {name}, such as {key} "
             f"({'; '.join(reasons)}). {advice}, or set EEGKIT_MIRROR to a server or EEGKIT_DATA to "
-            "a folder that has the files. The lessons also run on simulated data."
+            f"a folder that has the files. {by_hand}The lessons also run on simulated data."
         )
+
+
+def _by_hand(name: str, missing: list[str], first: File) -> str:
+    """How to fetch with a browser, which a server may let in where it turns a program away."""
+    if not first.sources:
+        return ""
+    address = re.sub(
+        r"^figshare:(\d+)", r"https://doi.org/10.6084/m9.figshare.\1.v1", first.sources[0]
+    )
+    others = f" (and likewise {', '.join(missing[1:])})" if missing[1:] else ""
+    return (
+        f"To fetch by hand, open {address} in a browser and save {missing[0]}{others}, "
+        f"unchanged, in {data_folder() / name}. Then try again, which checks it. "
+    )
 
 
 class _Job:
@@ -78,7 +95,7 @@ class _Job:
                 self.progress(f"Waiting for another download of {self.name}", self.done, self.total)
         scratch = target.with_name(".partial")
         try:  # whoever held the lock may have fetched it meanwhile
-            reasons = [] if _sound(target, file) else self._from_any(target, file, scratch)
+            reasons = [] if _sound(target, file.checksum) else self._from_any(target, file, scratch)
         finally:
             shutil.rmtree(scratch, ignore_errors=True)  # with whatever a killed process left
             lock.release()
@@ -113,7 +130,9 @@ class _Job:
                 if error.response is not None and isinstance(error, requests.HTTPError):
                     status = error.response.status_code
                     reason = f"answered {status}"
-                    if status < 500 and status not in (408, 429):
+                    if status in _NO_FILE:
+                        reason += " and sent no file, as servers do that take a program for a robot"
+                    elif status < 500 and status not in (408, 429):
                         raise _SourceError(reason) from error
                     header = error.response.headers.get("Retry-After", "")
                     asked = min(float(header), LONGEST_PAUSE) if header.isdecimal() else 0
@@ -132,34 +151,21 @@ class _Job:
         raise _SourceError(self.down[home])
 
     def _once(self, source: str, file: File, spare: Path) -> None:
-        def stream(url: str, output: str, _: Any) -> None:
-            self._report(0)
-            with requests.get(url, stream=True, timeout=TIMEOUT) as response:
-                response.raise_for_status()
-                os.remove(output)  # pooch's file is private, and a class must be able to read ours
-                with open(output, "wb") as sink:
-                    for chunk in response.iter_content(1 << 17):
-                        if not sink.tell() and chunk.lstrip().lower().startswith(_WEB_PAGE):
-                            raise _SourceError("sent a web page in place of the file")
-                        sink.write(chunk)
-                        self._report(min(sink.tell(), file.size))
-
         url, listed = self._locate(source, spare.name)
+        self._report(0)
+        spare.parent.mkdir(exist_ok=True)
+        with _get(url) as response, spare.open("wb") as sink:
+            for chunk in response.iter_content(1 << 17):
+                if not sink.tell() and chunk.lstrip().lower().startswith(_WEB_PAGE):
+                    raise _SourceError("sent a web page in place of the file")
+                sink.write(chunk)
+                self._report(min(sink.tell(), file.size))
+            if not sink.tell():
+                raise _SourceError("sent an empty file")
         checksum = file.checksum or listed
-        spare.unlink(missing_ok=True)
-        logger = pooch.get_logger()
-        level = logger.level
-        logger.setLevel("WARNING")  # it would announce every file over the progress bar
-        try:
-            pooch.retrieve(url, checksum, spare.name, spare.parent, downloader=stream)
-        except requests.RequestException:
-            raise
-        except ValueError as error:
-            raise _SourceError("sent a file with the wrong checksum") from error
-        finally:
-            logger.setLevel(level)
-        if checksum is None and not _sound(spare, file):
-            raise _SourceError("sent a damaged archive")
+        if not _sound(spare, checksum):
+            fault = "a file with the wrong checksum" if checksum else "a damaged archive"
+            raise _SourceError(f"sent {fault}")
 
     def _locate(self, source: str, key: str) -> tuple[str, str | None]:
         """A file's address, and its checksum if the source lists one."""
@@ -168,12 +174,12 @@ class _Job:
         if source not in self.listings:
             # Not the /files route, which stops at ten files a page.
             address = f"{FIGSHARE}/articles/{source.removeprefix('figshare:')}/versions/1"
-            response = requests.get(address, timeout=TIMEOUT)
-            response.raise_for_status()
+            with _get(address) as response:
+                listing = response.content
             try:
                 self.listings[source] = {
                     entry["name"]: (entry["download_url"], f"md5:{entry['computed_md5']}")
-                    for entry in response.json()["files"]
+                    for entry in json.loads(listing)["files"]
                 }
             except (ValueError, KeyError, TypeError) as error:
                 raise _SourceError("sent no list of files") from error
@@ -185,6 +191,15 @@ class _Job:
         self.progress(f"Downloading {self.name}", self.done + received, self.total)
 
 
+def _get(url: str) -> requests.Response:
+    """An answer whose body is what was asked for, or else an `HTTPError`."""
+    response = requests.get(url, stream=True, timeout=TIMEOUT)
+    if not response.ok or response.status_code in _NO_FILE:
+        response.close()
+        raise requests.HTTPError(response=response)
+    return response
+
+
 def _host(source: str) -> str:
     """The source as a message names it: without the password that a mirror's address may hold."""
     if source.startswith("figshare:"):
@@ -192,13 +207,14 @@ def _host(source: str) -> str:
     return source.split("://")[-1].split("/")[0].rsplit("@", 1)[-1]
 
 
-def _sound(path: Path, file: File) -> bool:
+def _sound(path: Path, checksum: str | None) -> bool:
     """Whether the file is there and intact. With no checksum known, it is a zip with its own."""
     if not path.is_file():
         return False
-    if file.checksum:
-        algorithm, digest = file.checksum.split(":")
-        return bool(pooch.file_hash(path, algorithm) == digest)
+    if checksum:
+        algorithm, digest = checksum.split(":")
+        with path.open("rb") as file:
+            return hashlib.file_digest(file, algorithm).hexdigest() == digest
     try:
         with zipfile.ZipFile(path) as archive:
             return archive.testzip() is None

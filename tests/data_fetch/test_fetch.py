@@ -120,7 +120,7 @@ def test_a_damaged_file_is_replaced(server, folder):
     assert on_disk(folder) == CONTENTS and len(server.requests) == 4
 
 
-@pytest.mark.parametrize("fault", ["drop", "hang up", 429, 500, 502, 503])
+@pytest.mark.parametrize("fault", ["drop", "hang up", 202, 429, 500, 502, 503])
 def test_a_passing_fault_is_retried(server, folder, fault):
     server.faults[FIRST] = [fault, fault]
     fetch("anaesthesia")
@@ -132,6 +132,9 @@ FAULTS = [
     ("stall", 3, "stopped answering"),
     ("corrupt", 1, "wrong checksum"),
     ("html", 1, "web page"),
+    ("empty", 1, "empty file"),
+    (202, 3, "answered 202 and sent no file"),
+    (204, 3, "answered 204 and sent no file"),
     (403, 1, "answered 403"),
     (404, 1, "answered 404"),
     (429, 3, "answered 429"),
@@ -151,7 +154,7 @@ def test_a_lasting_fault_is_named_and_leaves_nothing(
     assert on_disk(folder) == {} and len(server.requests) == tries
 
 
-@pytest.mark.parametrize("fault", ["drop", "corrupt", "html", 404, 429, 503])
+@pytest.mark.parametrize("fault", ["drop", "corrupt", "html", 202, 404, 429, 503])
 def test_the_next_source_takes_over(server, spare, folder, fault):
     server.faults[FIRST] = [fault] * 9
     fetch("anaesthesia")
@@ -238,6 +241,30 @@ def test_faults_at_figshare(server, monkeypatch, path, fault, driver, cause):
     with pytest.raises(FetchError, match=f"figshare .*{cause}"):
         fetch("driver_fatigue", driver)
     assert data_fetch.present("driver_fatigue") == []
+
+
+@pytest.mark.parametrize("path", ["/articles/5202739/versions/1", "/files/1.zip"])
+def test_figshare_turns_us_away_and_the_files_are_fetched_by_hand(server, monkeypatch, path):
+    drivers = {"1.zip": archive("1"), "2.zip": archive("2")}
+    loopback.figshare(monkeypatch, server, "driver_fatigue", 5202739, drivers)
+    server.faults[path] = [202] * 9
+    with pytest.raises(FetchError, match="figshare answered 202 and sent no file") as refusal:
+        fetch("driver_fatigue", [1, 2])
+    folder = data_fetch.data_folder() / "driver_fatigue"
+    for words in "https://doi.org/10.6084/m9.figshare.5202739.v1", "2.zip", f"in {folder}.":
+        assert words in str(refusal.value)
+    assert server.requests.count(path) == 3 and on_disk(folder) == {}
+
+    server.requests.clear()
+    for name, content in drivers.items():
+        (folder / name).write_bytes(content)
+    assert len(fetch("driver_fatigue", [1, 2])) == 2 and server.requests == []
+
+
+def test_figshare_may_relent(server, monkeypatch):
+    loopback.figshare(monkeypatch, server, "driver_fatigue", 5202739, {"1.zip": archive("1")})
+    server.faults = {"/articles/5202739/versions/1": [202], "/files/1.zip": [202]}
+    assert fetch("driver_fatigue", 1)[0].read_bytes() == server.files["/files/1.zip"]
 
 
 def test_a_mirrored_archive_is_held_to_its_own_checksums(server, monkeypatch):

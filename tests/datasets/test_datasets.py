@@ -17,7 +17,7 @@ REAL = ["blinks", "eeglab", "eegmat", "klados"]
 
 
 def test_the_registry_agrees_with_the_manifest(shared):
-    with open(shared / "data" / "manifest.csv") as file:
+    with open(shared / "data" / "manifest.csv", encoding="utf-8") as file:
         rows = list(csv.DictReader(file))
     ours = {(n, f) for n, d in DATASETS.items() for f in d.files if n != "driver_fatigue"}
     assert ours == {(row["dataset"], row["file"]) for row in rows}
@@ -68,7 +68,7 @@ def test_unknown_names_are_refused(call, cause):
 
 
 def test_data_fetch_stands_alone_and_imports_lightly():
-    code = "import sys, data_fetch; print({'eegkit', 'pooch', 'numpy'} & set(sys.modules))"
+    code = "import sys, data_fetch; print({'eegkit', 'requests', 'numpy'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
 
 

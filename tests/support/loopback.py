@@ -24,8 +24,8 @@ class Server(ThreadingHTTPServer):
     """Serves `files` (path -> bytes), else what is in `folder`, and notes all `requests`.
 
     `faults` lists, for a path, what its next requests get in place of a proper answer: an HTTP
-    status, "html", "corrupt", "hang up" (no answer), "drop" (half the body) or "stall" (half the
-    body, and the rest when `resume` is set).
+    status, "html", "empty", "corrupt", "hang up" (no answer), "drop" (half the body) or "stall"
+    (half the body, and the rest when `resume` is set).
     """
 
     def __init__(self, folder):
@@ -51,7 +51,9 @@ class _Handler(BaseHTTPRequestHandler):
         fault = (server.faults.get(self.path) or [404 if body is None else None]).pop(0)
         if fault == "hang up":
             return
-        if fault == "html" or isinstance(fault, int):
+        if fault in ("empty", 202, 204):
+            body = b""
+        elif fault == "html" or isinstance(fault, int):
             body = PAGE
         elif fault == "corrupt":
             body = bytearray(body)
@@ -59,7 +61,7 @@ class _Handler(BaseHTTPRequestHandler):
         with suppress(ConnectionError):  # the client may have given up
             self.send_response(fault if isinstance(fault, int) else 200)
             self.send_header("Content-Length", str(len(body)))
-            if fault == 429:
+            if fault in (202, 429):
                 self.send_header("Retry-After", server.retry_after)
             self.end_headers()
             self.wfile.write(body[: len(body) // 2])
