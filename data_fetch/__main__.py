@@ -6,11 +6,13 @@ import sys
 from tqdm import tqdm
 
 from data_fetch import DATASETS, FetchError, data_folder, fetch, present, size
+from data_fetch._console import allow_any_text
 from data_fetch._registry import NO_LICENCE
 
 
 def main(arguments: list[str] | None = None) -> int:
     """List the data sets or fetch the named ones. Returns 1 if any could not be had."""
+    allow_any_text()
     parser = argparse.ArgumentParser(
         prog="python -m data_fetch",
         description="Download public EEG recordings. With no name: list them and what is here.",

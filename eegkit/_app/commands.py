@@ -13,6 +13,7 @@ from numbers import Real
 from pathlib import Path
 
 from data_fetch import FetchError
+from data_fetch._console import allow_any_text
 from eegkit import __version__, _progress, datasets, studies
 from eegkit._app import course
 from eegkit._checks import InputError
@@ -20,6 +21,7 @@ from eegkit._checks import InputError
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run a command and return its exit status."""
+    allow_any_text()
     parser = _parser()
     args, extra = parser.parse_known_args(argv)
     if extra and args.run is not _lab:

@@ -1,5 +1,6 @@
 """`eegkit features`: files in, one table of measures out."""
 
+import glob
 import os
 import sys
 from collections.abc import Sequence
@@ -35,6 +36,7 @@ def run(
     standard error. The exit status is 0 if all went well, 1 if a file failed, and 2 if the
     settings or the output cannot be used.
     """
+    files = [match for file in files for match in _expanded(os.fspath(file))]
     try:
         given: dict[str, Any] = {"fs": fs, "unit": unit, "channel": channel}
         with suppress(ValueError):  # a number is the µV that one stored unit stands for
@@ -51,6 +53,14 @@ def run(
     except InputError as error:
         _say(str(error))
     return 2
+
+
+def _expanded(name: str) -> list[str]:
+    """The files that `*` and `?` stand for: Windows' shells leave that to the program."""
+    if os.path.exists(name):
+        return [name]
+    # With no match the name stays, and fails as a missing file. Brackets mean themselves.
+    return sorted(glob.glob(name.replace("[", "[[]"))) or [name]
 
 
 def _write(files: Sequence[Name], output: Name | None, settings: pipeline.Settings) -> int:

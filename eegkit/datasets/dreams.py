@@ -29,11 +29,11 @@ def available() -> list[str]:
 def load(name: str) -> Recording:
     """One excerpt, with a span for each run of a stage."""
     file, hypnogram = f"{name}.txt", f"Hypnogram_{name}.txt"
-    with reading("dreams", file) as path, path.open() as text:
+    with reading("dreams", file) as path, path.open(encoding="utf-8") as text:
         channel = text.readline().strip().strip("[]")
         x = np.loadtxt(text, ndmin=1)
     with reading("dreams", hypnogram) as path:
-        codes = np.loadtxt(path, skiprows=1, ndmin=1)
+        codes = np.loadtxt(path, skiprows=1, ndmin=1, encoding="utf-8")
     if not np.isin(codes, list(_STAGES)).any():
         raise InputError(f"{hypnogram} holds no sleep stage.")
 
