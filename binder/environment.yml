@@ -5,13 +5,13 @@ dependencies:
   - python=3.12
   - anywidget>=0.9.13
   - filelock>=3.13
-  - h5py>=3.10
+  - h5py>=3.11
   - ipywidgets>=8.1.3
   - joblib>=1.4
   - jupyterlab>=4.2
   - matplotlib-base>=3.10
   - numba>=0.61
-  - numpy>=2.0
+  - numpy>=2.0.2
   - openpyxl>=3.1
   - optuna>=4.0
   - pandas>=2.3
