@@ -22,4 +22,4 @@ jobs:
           python-version: ${{ matrix.python }}
       # The real recordings are not in the repository, so the tests that need them skip here.
       - run: pip install -e ".[test]" && pytest -n auto
-      - run: pip install -e ".[lint]" && ruff check . && ruff format --check . && mypy
+      - run: pip install -e ".[lint]" && ruff check . && ruff format --check . && lint-imports && mypy
