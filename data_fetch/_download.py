@@ -1,7 +1,6 @@
 """Verified downloads: each source in turn, a few tries each, and never half a file in place."""
 
 import hashlib
-import json
 import os
 import re
 import shutil
@@ -174,12 +173,11 @@ class _Job:
         if source not in self.listings:
             # Not the /files route, which stops at ten files a page.
             address = f"{FIGSHARE}/articles/{source.removeprefix('figshare:')}/versions/1"
-            with _get(address) as response:
-                listing = response.content
+            response = _get(address)
             try:
                 self.listings[source] = {
                     entry["name"]: (entry["download_url"], f"md5:{entry['computed_md5']}")
-                    for entry in json.loads(listing)["files"]
+                    for entry in response.json()["files"]
                 }
             except (ValueError, KeyError, TypeError) as error:
                 raise _SourceError("sent no list of files") from error

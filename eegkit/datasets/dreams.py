@@ -3,12 +3,11 @@
 They stand in for the whole nights on Fp1 that Shahbakhti (2024) used: the channel is central.
 """
 
-from itertools import groupby
-
 import numpy as np
 
 import data_fetch
 from eegkit._checks import InputError
+from eegkit._gaps import equal_runs
 from eegkit.datasets import _plausible
 from eegkit.datasets._files import reading
 from eegkit.recording import Recording, Span
@@ -17,7 +16,7 @@ TITLE = "DREAMS sleep excerpts (central channel)"
 
 _RATES = {f"excerpt{i}": {1: 100.0, 3: 50.0}.get(i, 200.0) for i in range(1, 9)}  # not in the files
 _STAGES = {5: "wake", 4: "REM", 3: "N1", 2: "N2", 1: "N3", 0: "N3"}
-_SECONDS_A_VALUE = 5.0
+_PERIOD = 5.0  # seconds from one stage to the next
 
 
 def available() -> list[str]:
@@ -34,19 +33,16 @@ def load(name: str) -> Recording:
         x = np.loadtxt(text, ndmin=1)
     with reading("dreams", hypnogram) as path:
         codes = np.loadtxt(path, skiprows=1, ndmin=1, encoding="utf-8")
-    if not np.isin(codes, list(_STAGES)).any():
+    stages = [_STAGES.get(code, "") for code in codes]
+    runs = equal_runs(np.array(stages)).tolist()
+    labels = [Span(a * _PERIOD, b * _PERIOD, stages[a]) for a, b in runs if stages[a]]
+    if not labels:
         raise InputError(f"{hypnogram} holds no sleep stage.")
-
-    labels, start = [], 0.0
-    for stage, run in groupby(_STAGES.get(code) for code in codes):
-        stop = start + _SECONDS_A_VALUE * len(list(run))
-        if stage:
-            labels.append(Span(start, stop, stage))
-        start = stop
 
     fs = _RATES[name]
     notes = [f"{channel} is a central channel. It stands in for one on the forehead."]
     if fs < 100:
         notes.append(f"Sampled at {fs:g} Hz, so it holds nothing above {fs / 2:g} Hz.")
     recording = Recording(x, fs, [channel], subject=name, labels=labels, notes=notes)
-    return _plausible.check(recording, file, fs, (start - 1, start + _SECONDS_A_VALUE))
+    end = len(stages) * _PERIOD
+    return _plausible.check(recording, file, fs, (end - 1, end + _PERIOD))

@@ -1,6 +1,7 @@
 """Six simulated drivers in a four-channel headband, each sliding once into drowsiness."""
 
 from eegkit.recording import Recording
+from eegkit.simulate.headband import drive
 
 TITLE = "Simulated headband drives"
 
@@ -12,6 +13,4 @@ def available() -> list[str]:
 
 def load(name: str) -> Recording:
     """One drive with its time stamps evened out, "alert" and then "drowsy"."""
-    from eegkit.simulate.headband import drive
-
     return drive(int(name.removeprefix("driver"))).recording()

@@ -4,11 +4,10 @@ The changes are the textbook ones: alpha and the fast rhythms fade, theta and de
 eyes begin to roll. The signal is filtered noise, so nothing in it favours a nonlinear measure.
 """
 
-from itertools import groupby
-
 import numpy as np
 
 from eegkit import filters, simulate
+from eegkit._gaps import equal_runs
 from eegkit.recording import Recording, Span
 
 TITLE = "Simulated passage from wake to stage 1"
@@ -44,9 +43,9 @@ def load(name: str) -> Recording:
     rolling = filters.bandpass(rng.normal(size=len(times)), _FS, 0.1, 0.5)
     x += rng.uniform(2, 6) * (0.5 + depth) * rolling / rolling.std()
 
-    labels, start = [], 0.0
-    for asleep, run in groupby(depth.reshape(-1, _SCORED * _FS).mean(axis=1) > 0.5):
-        stop = start + _SCORED * len(list(run))
-        labels.append(Span(start, stop, "N1" if asleep else "wake"))
-        start = stop
+    asleep = depth.reshape(-1, _SCORED * _FS).mean(axis=1) > 0.5
+    labels = [
+        Span(float(a * _SCORED), float(b * _SCORED), "N1" if asleep[a] else "wake")
+        for a, b in equal_runs(asleep)
+    ]
     return Recording(x, _FS, ["Fp1"], labels=labels)

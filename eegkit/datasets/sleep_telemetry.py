@@ -3,8 +3,6 @@
 A night is a PSG file and a hypnogram whose names share six characters; a person's share five.
 """
 
-from pathlib import Path
-
 import data_fetch
 from eegkit._checks import InputError
 from eegkit.datasets import _plausible
@@ -44,7 +42,9 @@ def load(name: str) -> Recording:
         if raw.ch_names != [_CHANNEL]:
             raise ValueError(f"it has no channel {_CHANNEL!r}")
         x = raw.get_data(units="uV", verbose="error")
-        promised = _promised_seconds(path)
+        with path.open("rb") as edf:
+            header = edf.read(256)
+        promised = int(header[236:244]) * float(header[244:252])  # records × seconds in each
     recording = Recording(x, raw.info["sfreq"], ["Fpz-Cz"], subject=name[:5])
     if recording.duration < promised - 1:  # MNE reads what there is and carries on
         raise InputError(
@@ -53,7 +53,7 @@ def load(name: str) -> Recording:
         )
     _plausible.check(recording, file, 100, (60, 24 * 3600))
 
-    stages = _stages(data_fetch.path("sleep_telemetry", hypnogram))
+    stages = _stages(hypnogram)
     end = recording.duration
     recording.labels = [s._replace(stop=min(s.stop, end)) for s in stages if s.start < end]
     if not recording.labels:
@@ -67,18 +67,11 @@ def load(name: str) -> Recording:
     return recording
 
 
-def _promised_seconds(path: Path) -> float:
-    """The length that an EDF header states: its number of records times their duration."""
-    with path.open("rb") as file:
-        header = file.read(256)
-    return int(header[236:244]) * float(header[244:252])
-
-
-def _stages(path: Path) -> list[Span]:
+def _stages(file: str) -> list[Span]:
     """Stages placed by their onsets: the scoring need not start at 0 s and may have gaps."""
     import mne
 
-    with reading("sleep_telemetry", path.name):
+    with reading("sleep_telemetry", file) as path:
         marks = mne.read_annotations(path)
     return [
         Span(float(onset), float(onset + duration), _STAGES[text])
