@@ -1,6 +1,6 @@
 """Programs, files and lesson folders made with the released commit keep working.
 
-Anything may be added that breaks no caller. `record.py` says where release.json comes from.
+Anything may be added that breaks no caller. `record_release.py` says where release.json comes from.
 """
 
 import io
@@ -17,8 +17,8 @@ import loopback
 import numpy as np
 import pandas as pd
 import pytest
+import record_release as record
 import requests
-from release import record
 
 import data_fetch
 import eegkit

@@ -3,7 +3,7 @@
 release.json is what this prints for the released commit, and changes only with this script:
 
     git worktree add ../released 241e0b6
-    PYTHONPATH=../released python tests/release/record.py > tests/release/release.json
+    PYTHONPATH=../released python tests/support/record_release.py > tests/release/release.json
 """
 
 import argparse
