@@ -10,6 +10,7 @@ def main() -> None:
     x = np.random.default_rng(0).normal(size=200)
     for measure in (
         measures.sample_entropy,
+        measures.approximate_entropy,
         measures.fuzzy_entropy,
         measures.permutation_entropy,
         measures.bubble_entropy,
@@ -20,6 +21,8 @@ def main() -> None:
         measures.lyapunov_exponent,
     ):
         measure(x)
+    measures.fuzzy_entropy(x, n=2.5)  # these settings take other loops
+    measures.permutation_entropy(x, m=4)
     print("The measures are compiled.")
 
 

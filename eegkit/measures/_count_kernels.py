@@ -30,6 +30,29 @@ def ordinal_codes(x: Floats, m: int, delay: int) -> Ints:
 
 
 @kernel
+def entropy_of_threes(x: Floats, delay: int) -> Floats:
+    """Shannon entropy in nats of the six orders of three samples, the usual case.
+
+    Each order has ten bits of one integer, so a plain sum counts them all, 1008 windows at a time.
+    """
+    count = x.shape[1] - 2 * delay
+    out, tally = np.zeros(len(x)), np.zeros(6)
+    for e in range(len(x)):
+        for start in range(0, count, 1008):
+            a, b, c, packed = x[e, start:], x[e, start + delay :], x[e, start + 2 * delay :], 0
+            for i in range(min(1008, count - start)):
+                place = (20 if a[i] > b[i] else 0) + (20 if a[i] > c[i] else 0)
+                packed += (1024 if b[i] > c[i] else 1) << place
+            for order in range(6):
+                tally[order] += packed >> 10 * order & 1023
+        for order in range(6):
+            if tally[order]:
+                out[e] += tally[order] / count * math.log(count / tally[order])
+            tally[order] = 0
+    return out
+
+
+@kernel
 def code_entropy(codes: Ints, kinds: int, terms: Floats) -> Floats:
     """Sum `terms[how often a code occurs]` over the codes of each epoch."""
     epochs, n = codes.shape
@@ -89,20 +112,28 @@ def swap_entropy_gain(x: Floats, m: int, delay: int) -> Floats:
 
 @kernel
 def curve_lengths(x: Floats, kmax: int) -> Floats:
-    """Higuchi's L(k) for k = 1 to kmax, as one weighted sum of the steps over k samples."""
+    """Higuchi's L(k) for k = 1 to kmax: weighted sums of the steps over k samples, four a pass."""
     epochs, n = x.shape
-    out, weights = np.zeros((epochs, kmax)), np.zeros(n)
-    for k in range(1, kmax + 1):
-        for start in range(k):
-            weight = (n - 1) / ((n - 1 - start) // k) / k / k / k
-            for i in range(start, n - k, k):
-                weights[i] = weight
+    out, weights = np.zeros((epochs, kmax + 3)), np.zeros((4, n))
+    for first in range(1, kmax + 1, 4):
+        for k in range(first, first + 4):
+            for start in range(min(k, n - k)):
+                weight = (n - 1) / ((n - 1 - start) // k) / k / k / k
+                for i in range(start, n - k, k):
+                    weights[k - first, uint64(i)] = weight
+        shared = (n - first - 3) // 8 * 8  # whole vectors of the steps that all four have
         for e in range(epochs):
-            later, total = x[e, k:], 0.0
-            for i in range(n - k):
-                total += weights[i] * abs(later[i] - x[e, i])
-            out[e, k - 1] = total
-    return out
+            later, a, b, c, d = x[e, first:], 0.0, 0.0, 0.0, 0.0
+            for i in range(shared):
+                a += weights[0, i] * abs(later[i] - x[e, i])
+                b += weights[1, i] * abs(later[i + 1] - x[e, i])
+                c += weights[2, i] * abs(later[i + 2] - x[e, i])
+                d += weights[3, i] * abs(later[i + 3] - x[e, i])
+            for j, total in enumerate((a, b, c, d)):
+                for i in range(shared, n - first - j):
+                    total += weights[j, i] * abs(later[i + j] - x[e, i])
+                out[e, first + j - 1] = total
+    return out[:, :kmax]
 
 
 @kernel

@@ -5,7 +5,7 @@ from numpy.typing import ArrayLike
 
 from eegkit import _checks
 from eegkit._checks import Floats
-from eegkit.measures._batch import each_epoch, fitted_slope, long_enough, standardised
+from eegkit.measures._batch import each_epoch, standardised
 
 
 def higuchi_fd(x: ArrayLike, kmax: int = 12) -> Floats:
@@ -17,12 +17,11 @@ def higuchi_fd(x: ArrayLike, kmax: int = 12) -> Floats:
     >>> round(float(higuchi_fd(np.arange(100.0))), 6)
     1.0
     """
-    kmax = _checks.whole(kmax, "kmax", 2)
-
-    def measure(x: Floats) -> Floats:
-        return fitted_slope(-np.log(np.arange(1, kmax + 1)), np.log(_lengths(x, kmax)))
-
-    return each_epoch(measure, x, 2 * kmax, settings=f"kmax={kmax}")
+    lengths = higuchi_curve(x, kmax)
+    log_k = np.log(np.arange(1, lengths.shape[-1] + 1))
+    log_k -= log_k.mean()
+    log_lengths = np.log(np.where(lengths > 0, lengths, np.nan))
+    return np.einsum("...k,k", log_lengths, -log_k / np.sum(log_k**2))
 
 
 def higuchi_curve(x: ArrayLike, kmax: int = 12) -> Floats:
@@ -32,8 +31,13 @@ def higuchi_curve(x: ArrayLike, kmax: int = 12) -> Floats:
     array([12.,  6.,  4.])
     """
     kmax = _checks.whole(kmax, "kmax", 2)
-    x = long_enough(x, 2 * kmax, f"kmax={kmax}")
-    return each_epoch(lambda x: _lengths(x, kmax), x, 2 * kmax, shape=(kmax,))
+
+    def measure(x: Floats) -> Floats:
+        from eegkit.measures._count_kernels import curve_lengths
+
+        return curve_lengths(x, kmax)
+
+    return each_epoch(measure, x, 2 * kmax, settings=f"kmax={kmax}", shape=(kmax,))
 
 
 def katz_fd(x: ArrayLike, distance: str = "amplitude") -> Floats:
@@ -103,9 +107,3 @@ def hurst_exponent(x: ArrayLike) -> Floats:
         return np.log(np.ptp(np.cumsum(standardised(x), axis=1), axis=1)) / np.log(x.shape[1])
 
     return each_epoch(measure, x, 3)
-
-
-def _lengths(x: Floats, kmax: int) -> Floats:
-    from eegkit.measures._count_kernels import curve_lengths
-
-    return curve_lengths(x, kmax)

@@ -27,9 +27,13 @@ def permutation_entropy(x: ArrayLike, m: int = 3, delay: int = 1) -> Floats:
     kinds = math.factorial(m)
 
     def measure(x: Floats) -> Floats:
-        from eegkit.measures._count_kernels import ordinal_codes
+        from eegkit.measures._count_kernels import entropy_of_threes, ordinal_codes
 
-        return np.minimum(_entropy(ordinal_codes(x, m, delay), kinds) / math.log(kinds), 1)
+        if m == 3:
+            nats = entropy_of_threes(x, delay)
+        else:
+            nats = _entropy(ordinal_codes(x, m, delay), kinds)
+        return np.minimum(nats / math.log(kinds), 1)
 
     return each_epoch(measure, x, (m - 1) * delay + 2, settings=f"m={m}, delay={delay}")
 

@@ -4,12 +4,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from eegkit import _checks
-from eegkit._checks import Floats, Ints
+from eegkit._checks import Floats
 from eegkit.measures._batch import each_epoch, standardised
-from eegkit.measures._embedding import embed
 
 MAX_M = 32  # a template must fit in half of a 64-bit word
-BAND = 32  # rows of distances held at a time
 
 
 def sample_entropy(x: ArrayLike, m: int = 2, r: float = 0.2, delay: int = 1) -> Floats:
@@ -25,11 +23,17 @@ def sample_entropy(x: ArrayLike, m: int = 2, r: float = 0.2, delay: int = 1) -> 
     m, r, delay = _checked(m, r, delay)
 
     def measure(x: Floats) -> Floats:
+        from eegkit.measures._match_kernels import LONGEST_FOR_PAIRS, matches, matching_pairs
+
+        if m == 2 and x.shape[1] <= LONGEST_FOR_PAIRS:
+            return np.log(np.divide(*matching_pairs(x, *_mean_and_sd(x), r, delay)))
         count = x.shape[1] - m * delay
-        short, long = _matches(x, r, m, delay, pincus=False)
+        short, long = matches(x, *_mean_and_sd(x), r, m, delay, False)
         return np.log((short - count) / (long - count))[:, 0]  # less the self-matches
 
-    return each_epoch(measure, x, m * delay + 2, settings=f"m={m}, delay={delay}", pairs_a_step=512)
+    return each_epoch(
+        measure, x, m * delay + 2, settings=f"m={m}, delay={delay}", pairs_a_step=2048
+    )
 
 
 def approximate_entropy(x: ArrayLike, m: int = 2, r: float = 0.2, delay: int = 1) -> Floats:
@@ -44,8 +48,10 @@ def approximate_entropy(x: ArrayLike, m: int = 2, r: float = 0.2, delay: int = 1
     m, r, delay = _checked(m, r, delay)
 
     def measure(x: Floats) -> Floats:
+        from eegkit.measures._match_kernels import matches
+
         count = x.shape[1] - (m - 1) * delay
-        short, long = _matches(x, r, m, delay, pincus=True)
+        short, long = matches(x, *_mean_and_sd(x), r, m, delay, True)
         return np.log(short / count).mean(axis=1) - np.log(long / (count - delay)).mean(axis=1)
 
     return each_epoch(measure, x, m * delay + 2, settings=f"m={m}, delay={delay}", pairs_a_step=512)
@@ -88,35 +94,18 @@ def _checked(m: int, r: float, delay: int) -> tuple[int, float, int]:
     return _checks.whole(m, "m", 1, MAX_M), r, _checks.whole(delay, "delay", 1)
 
 
-def _matches(x: Floats, r: float, m: int, delay: int, pincus: bool) -> tuple[Ints, Ints]:
-    from eegkit.measures._match_kernels import matches
-
+def _mean_and_sd(x: Floats) -> tuple[Floats, Floats]:
     mean = x.mean(axis=1, keepdims=True)
-    return matches(x, mean.ravel(), x.std(axis=1, mean=mean), r, m, delay, pincus)
+    return mean.ravel(), x.std(axis=1, mean=mean)
 
 
 def _likeness(x: Floats, size: int, delay: int, count: int, power: float, width: float) -> Floats:
     """Sum exp(−d^power / width) over the pairs of the first `count` templates of each epoch."""
-    from eegkit.measures._fuzzy_kernels import likeness
+    from eegkit.measures._fuzzy_kernels import exact_likeness, likeness
 
     sums = np.zeros(len(x))
     if power in range(1, 8):
         sums = likeness(x / (width * np.log(2)) ** (1 / power), size, delay, count, int(power))
     for e in np.flatnonzero(sums < 1):  # beyond the kernel's reach, or too few terms for float32
-        sums[e] = _exact_likeness(embed(x[e], size, delay)[:count], power, width)
+        sums[e] = exact_likeness(x[e], size, delay, count, power, width)
     return sums
-
-
-def _exact_likeness(templates: Floats, power: float, width: float) -> float:
-    """The same sum in double precision, a band of the distance matrix at a time."""
-    from scipy.spatial.distance import cdist, pdist
-
-    templates = templates - templates.mean(axis=1, keepdims=True)
-    total = 0.0
-    for start in range(0, len(templates), BAND):
-        band, rest = templates[start : start + BAND], templates[start + BAND :]
-        for d in pdist(band, "chebyshev"), cdist(band, rest, "chebyshev"):
-            d **= power
-            d /= -width
-            total += np.exp(np.maximum(d, -700, out=d), out=d).sum()  # underflow is slow
-    return total

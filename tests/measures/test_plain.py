@@ -2,11 +2,13 @@
 
 import measures_plain as plain
 import numpy as np
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
 from eegkit import measures
+from eegkit.measures import _match_kernels
 
 
 @st.composite
@@ -50,6 +52,26 @@ def test_templates_beside_a_large_offset_or_spike(x, offset, spike, r):
     same("sample_entropy", x, 2, r, 1)
     same("approximate_entropy", x, 2, r, 1)
     same("fuzzy_entropy", x, 2, r / 20, 1, "exponential", 1, tolerance=1e-6)
+
+
+@given(signals(), tolerances, delays)
+def test_the_loops_for_the_usual_settings(x, r, delay):
+    same("sample_entropy", x, 2, r, delay)
+    same("permutation_entropy", x, 3, delay)
+
+
+@pytest.mark.parametrize("r", [0.2, 3, 100])
+def test_packed_counts_do_not_overflow(r, monkeypatch):
+    x = np.random.default_rng(0).normal(size=_match_kernels.LONGEST_FOR_PAIRS)
+    by_rank = measures.sample_entropy(x, r=r)
+    monkeypatch.setattr(_match_kernels, "LONGEST_FOR_PAIRS", 0)
+    assert by_rank == measures.sample_entropy(x, r=r)
+    same("permutation_entropy", np.cumsum(x[:3000] + r), 3, 1)
+
+
+@given(signals(), st.sampled_from([0.0005, 0.002, 0.01]), st.sampled_from([1, 2, 2.5]))
+def test_fuzzy_entropy_where_few_pairs_count(x, r, n):
+    same("fuzzy_entropy", x, 2, r ** (n / 2), n, "exponential", 1, tolerance=1e-6)
 
 
 def test_a_difference_of_exactly_r_matches_only_in_approximate_entropy():
