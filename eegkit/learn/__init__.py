@@ -7,6 +7,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from eegkit.learn._baseline import balance, calibrate
     from eegkit.learn._evaluate import evaluate
     from eegkit.learn._gentleboost import GentleBoost
     from eegkit.learn._models import model
@@ -20,6 +21,8 @@ __all__ = [
     "Evaluation",
     "GentleBoost",
     "Search",
+    "balance",
+    "calibrate",
     "evaluate",
     "feature_columns",
     "feature_table",
@@ -31,6 +34,8 @@ _HOMES = {
     "Evaluation": "_scores",
     "GentleBoost": "_gentleboost",
     "Search": "_search",
+    "balance": "_baseline",
+    "calibrate": "_baseline",
     "evaluate": "_evaluate",
     "feature_columns": "_table",
     "feature_table": "_table",

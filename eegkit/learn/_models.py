@@ -1,10 +1,11 @@
-"""The six models of the studies, by name."""
+"""The models of the studies, by name."""
 
 from typing import Any
 
 from sklearn.compose import TransformedTargetRegressor
 from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
 from sklearn.ensemble import RandomForestClassifier, RandomForestRegressor
+from sklearn.linear_model import LogisticRegression
 from sklearn.neighbors import KNeighborsClassifier, KNeighborsRegressor
 from sklearn.neural_network import MLPClassifier, MLPRegressor
 from sklearn.preprocessing import StandardScaler
@@ -23,11 +24,12 @@ _MODELS: dict[str, tuple[Any, Any, dict[str, Any]]] = {
     "gentleboost": (GentleBoost, None, {}),
     "network": (MLPClassifier, MLPRegressor, _NETWORK),
     "forest": (RandomForestClassifier, RandomForestRegressor, {"random_state": 0}),
+    "logistic": (LogisticRegression, None, {"C": 0.1, "class_weight": "balanced"}),
 }
 
 
 def model(name: str, regression: bool = False, **hyperparameters: Any) -> Any:
-    """A seeded scikit-learn estimator: "svm", "lda", "knn", "gentleboost", "network" or "forest".
+    """A seeded estimator: "svm", "lda", "knn", "gentleboost", "network", "forest" or "logistic".
 
     Hyperparameters have scikit-learn's names. For regression the SVM and the network learn a
     standardised target, so that their defaults suit labels in any unit.

@@ -26,6 +26,7 @@ _SPACES: dict[str, dict[str, Any]] = {
     "GentleBoost": {"n_estimators": (10, 150), "learning_rate": (0.01, 1.0), "max_depth": (1, 4)},
     "MLP": {"hidden_layer_sizes": [(5,), (10,), (20,), (40,)], "alpha": (1e-5, 1.0)},
     "RandomForest": {"min_samples_leaf": (1, 20), "max_features": (0.1, 1.0)},
+    "Logistic": {"C": (0.001, 10.0)},
 }
 
 
