@@ -6,7 +6,7 @@ import data_fetch
 from eegkit.datasets._files import reading
 from eegkit.recording import Recording, Span
 
-TITLE = "Clean EEG at rest and in mental arithmetic"
+TITLE = "Clean EEG at rest, always first, then in arithmetic (not drowsiness)"
 
 
 def available() -> list[str]:

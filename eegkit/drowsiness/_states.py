@@ -18,11 +18,13 @@ _STATES = {
     "muse_states": ("neutral", "relaxed"),
     "fatwake": ("alert", "fatigued"),
     "driver_fatigue": ("alert", "fatigued"),
+    "eegmat": ("arithmetic", "rest"),
     "dreams": ("wake", "light sleep"),
     "sleep_telemetry": ("wake", "light sleep"),
     "simulated_headband": ("alert", "drowsy"),
 }
 _PASSAGES = ("dreams", "sleep_telemetry", "simulated_headband")
+_HEADBAND = ("Fp1", "Fp2", "T3", "T4")  # eegmat's sites nearest a Muse's four
 
 
 def states(data: str, against: str = "neutral") -> dict[str, str]:
@@ -45,7 +47,8 @@ def recordings(
     """A data set's EEG with its two `states` labelled "alert" and "drowsy".
 
     Where people fall asleep, each recording is its `passage`, from `before` seconds ahead of the
-    transition; one without a passage is left out. `people` stops after so many subjects.
+    transition; one without a passage is left out. In eegmat, `before` limits the rest that came
+    ahead of the arithmetic. `people` stops after so many subjects.
 
     >>> recordings("simulated_headband", people=1)
     [<simulated Recording 'driver1': 4 × 360 s at 256 Hz>]
@@ -58,6 +61,10 @@ def recordings(
         if len({recording.subject, *(other.subject for other in found)}) > most:
             break
         recording = recording.pick(*(name for name in recording.channels if name != "EOG"))
+        if data == "eegmat":
+            rested = recording.labels[0].label == "rest"
+            start = max(recording.duration - before, 0) if rested else 0
+            recording = recording.pick(*_HEADBAND).crop(start)
         if data in _PASSAGES:
             if transition(recording) is not None:
                 found.append(passage(recording, before))

@@ -3,6 +3,7 @@
 A study has `DATA` (the data sets it runs on, best first and a simulated one last) and
 `run(data)`, which returns its rows. It may have `STAND_IN`, a sentence for each data set that is
 not its source's own, and `EVERY`, to run by default on all its real data sets that are on disk.
+Those in `ON_REQUEST` answer another question, and are never the default.
 """
 
 from dataclasses import dataclass, replace
@@ -40,6 +41,7 @@ class Row:
     published: float | None
     subjects: int
     # For a score on held-out people: its 95 % interval over people, and its permutation test.
+    # For a gain or change: its interval, and a t-test over people.
     low: float | None = None
     high: float | None = None
     chance: float | None = None
@@ -62,6 +64,7 @@ def reproduce(study: str, data: str | None = None) -> list[Row]:
 
 
 def _default_data(study: ModuleType) -> list[str]:
-    here = [name for name in study.DATA if datasets.available(name)]
+    usual = [name for name in study.DATA if name not in getattr(study, "ON_REQUEST", ())]
+    here = [name for name in usual if datasets.available(name)]
     real = [name for name in here if not datasets.is_simulated(name)]
     return (real or here) if getattr(study, "EVERY", False) else here[:1]

@@ -1,12 +1,14 @@
 """From what `learn.evaluate` returns to the rows of a study."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from eegkit.studies import Row
 
 if TYPE_CHECKING:
+    import pandas as pd
+
     from eegkit.learn import Evaluation
 
 _REPORTED_AS = {"kfold": "published"}
@@ -36,3 +38,34 @@ def rows(
                 row = replace(row, low=low, high=high, chance=chance.level, p=chance.p)
             found.append(row)
     return found
+
+
+def gain(study: str, data: str, method: str, one: "Evaluation", other: "Evaluation") -> Row:
+    """How much more accurate `one` is on held-out people, by a t-test that pairs them."""
+    change = one.per_subject["accuracy"] - other.per_subject["accuracy"]
+    return paired(Row(study, data, method, "loso", "accuracy_gain", 0, None, 0), change)
+
+
+def by_state(study: str, data: str, table: "pd.DataFrame", states: Sequence[str]) -> list[Row]:
+    """Each blink feature in the two `states`, as a mean over people, and its change."""
+    found = []
+    for name in table.filter(regex="^blink_"):
+        means = table.groupby(["subject", "label"])[name].mean().unstack()
+        means = means.reindex(columns=states).dropna()
+        row = Row(study, data, name, None, "change", 0, None, len(means))
+        found += [replace(row, metric=state, value=means[state].mean()) for state in states]
+        found.append(paired(row, means[states[1]] - means[states[0]]))
+    return found
+
+
+def paired(row: Row, changes: "pd.Series") -> Row:
+    """`row` with the mean of one change a person, its interval, and its two-sided p value."""
+    from scipy.stats import ttest_1samp
+
+    changes = changes.dropna()
+    row = replace(row, value=float(changes.mean()), subjects=len(changes))
+    if not changes.std() > 1e-9:
+        return row
+    test = ttest_1samp(changes, 0)
+    low, high = map(float, test.confidence_interval())
+    return replace(row, low=low, high=high, p=float(test.pvalue))

@@ -1,4 +1,4 @@
-"""What each real data set stands in for in the three headband studies, whose own are private."""
+"""What each real data set stands in for where a study's own is private or absent."""
 
 STAND_IN = {
     "muse_states": (
@@ -21,6 +21,10 @@ STAND_IN = {
         "Separate recordings of alert and fatigued simulator driving, on Fp1 and Fp2 of a "
         "laboratory cap, stand in for alert and drowsy people in a headband."
     ),
+    "eegmat": (
+        "This is rest against mental arithmetic, not drowsiness: rest plays drowsy or fatigued. "
+        "Rest always came first, so whatever changes with time counts as the state."
+    ),
 }
 FOR_A_HEADBAND = (
     "muse_states",
@@ -28,5 +32,6 @@ FOR_A_HEADBAND = (
     "fatwake",
     "sleep_telemetry",
     "dreams",
+    "eegmat",
     "simulated_headband",
 )

@@ -14,7 +14,7 @@ from eegkit import _checks, artifacts, filters, learn, measures
 from eegkit._checks import Floats
 from eegkit.recording import Epochs, Recording
 from eegkit.studies import Row, _epochs, _two_channels
-from eegkit.studies._rows import rows
+from eegkit.studies._rows import by_state, gain, rows
 
 DATA = ("driver_fatigue", "fatwake", "blinks", "eeglab", "simulated_driving")
 STAND_IN = {
@@ -43,6 +43,7 @@ PUBLISHED = {
     "cleaned + blinks": {"accuracy": 0.781, "sensitivity": 0.807, "specificity": 0.752},
 }
 _BANDS = ("theta", "alpha", "beta")
+_CLAIMS = (("raw EEG", "blinks alone"), ("cleaned", "MAICA"), ("cleaned + blinks", "raw + blinks"))
 
 
 def epochs(recording: Recording, states: Sequence[str] | None = None) -> Epochs:
@@ -103,11 +104,15 @@ def run(data: str) -> list[Row]:
     if data in _two_channels.CHANNELS:
         return _two_channels.run(data)
     table = learn.feature_table(data, features, versions=VERSIONS, states=STATES)
-    found = []
+    found, new_people = by_state("fatigue_blinks", data, table, STATES), {}
     for name, beginnings in SCENARIOS.items():
         columns = [column for column in table if column.startswith(beginnings)]
         scores = learn.evaluate(
             table, model(tuned=True), columns, splits=("kfold", "loso"), folds=10
         )
         found += rows("fatigue_blinks", data, name, scores, {"published": PUBLISHED[name]})
-    return found
+        new_people[name] = scores["loso"]
+    return found + [
+        gain("fatigue_blinks", data, f"{one} over {other}", new_people[one], new_people[other])
+        for one, other in _CLAIMS
+    ]

@@ -4,6 +4,7 @@ MSD-DWT, eight measures of five wavelet bands and three of the blinks, NCA, and 
 """
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -13,13 +14,17 @@ from eegkit import _checks, artifacts, filters, learn, measures
 from eegkit._checks import Floats
 from eegkit._progress import track
 from eegkit.recording import Epochs, Recording
-from eegkit.studies import Row, _epochs
-from eegkit.studies._rows import rows
+from eegkit.studies import Row, _epochs, _fusion_paper, _fusion_searches, _stand_ins
+from eegkit.studies._personal import baseline_rows
+from eegkit.studies._rows import by_state, gain, rows
 
-DATA = ("driver_fatigue", "fatwake", "simulated_driving")
+DATA = ("driver_fatigue", "fatwake", "eegmat", "blinks", "simulated_driving")
+ON_REQUEST = ("eegmat", "blinks")
 STAND_IN = {
     "fatwake": "People at rest, with one wearable channel, stand in for the 12 drivers that the "
-    "published figures come from. Expect chance by subject."
+    "published figures come from. Expect chance by subject.",
+    "eegmat": _stand_ins.STAND_IN["eegmat"] + " Its authors removed the blinks.",
+    "blinks": "No fatigue here: people at rest test the finding of blinks alone.",
 }
 FS, SECONDS, STATES = 100, _epochs.SECONDS, ("alert", "fatigued")
 CLASSIFIERS = ("svm", "lda", "knn", "gentleboost", "network", "forest")
@@ -29,24 +34,12 @@ _EEG = [f"{measure}_{band}" for measure in MEASURES for band in filters.BANDS]
 _BLINKS = ["blink_rate", "blink_amplitude", "blink_distance"]
 FEATURES = {"band power": _EEG[:5], "nonlinear": _EEG[5:], "all EEG": _EEG, "blinks": _BLINKS}
 PUBLISHED = {  # accuracy of each of CLASSIFIERS: the paper's Table II, then its test results
-    "band power": (0.61, 0.63, 0.59, 0.67, 0.61, 0.63),
-    "nonlinear": (0.71, 0.69, 0.68, 0.78, 0.66, 0.72),
-    "all EEG": (0.76, 0.71, 0.74, 0.81, 0.71, 0.78),
-    "blinks": (0.52, 0.56, 0.60, 0.70, 0.61, 0.67),
+    **{kind: tuple(s[0] for s in scores) for kind, scores in _fusion_paper.BY_TYPE.items()},
     "NCA": (0.837, None, None, 0.884, None, None),
 }
-_TABLE_III = {
-    "delta": "rbp dispersion log_energy",
-    "theta": "katz log_energy shannon",
-    "alpha": "higuchi katz",
-    "beta": "rbp higuchi",
-    "gamma": "dispersion bubble higuchi katz hurst log_energy",
-}
-PUBLISHED_CHOICE = [  # the 18 features that NCA kept in the paper
-    *(f"{name}_{band}" for band, names in _TABLE_III.items() for name in names.split()),
-    *_BLINKS[:2],
-]
+PUBLISHED_CHOICE = [name for name, weight in _fusion_paper.WEIGHTS.items() if weight > 0.5]
 _PUBLISHED_BEST = {"sensitivity": 0.902, "specificity": 0.877, "auc": 0.94}  # NCA, GentleBoost
+_STUDY, _METRICS = "fatigue_fusion", ("accuracy", "sensitivity", "specificity")
 
 
 def epochs(recording: Recording, states: Sequence[str] | None = None) -> Epochs:
@@ -99,17 +92,73 @@ def model(name: str = "gentleboost", tuned: bool = False) -> Any:
 
 
 def run(data: str) -> list[Row]:
-    """Each classifier: tuned, on NCA's choice (70/30); untuned, on each feature type (10 folds)."""
-    table = learn.feature_table(data, features, states=STATES)
-    found = []
-    for kind, accuracies in track(list(PUBLISHED.items())[::-1], "Feature types"):
-        for name, accuracy in zip(CLASSIFIERS, accuracies, strict=True):
-            cited = {"accuracy": accuracy} if accuracy else {}
-            if kind == "NCA":
-                scores = learn.evaluate(table, model(name, tuned=True), select=selector())
-                cited |= _PUBLISHED_BEST if name == "gentleboost" else {}
-            else:
-                splits = ("kfold", "loso")
-                scores = learn.evaluate(table, model(name), FEATURES[kind], splits=splits, folds=10)
-            found += rows("fatigue_fusion", data, f"{kind}, {name}", scores, {"published": cited})
-    return found
+    """Blinks by state, tuning, NCA, the six classifiers, and what a personal baseline adds."""
+    if data == "blinks":
+        return _fusion_searches.scale(data)
+    states = ("arithmetic", "rest") if data == "eegmat" else STATES
+    # Rest lasts three times as long as arithmetic, and the paper's classes are equal.
+    level = learn.balance if data == "eegmat" else pd.DataFrame.copy
+    whole = learn.feature_table(data, features, states=states)
+    table = level(whole)
+    found = by_state(_STUDY, data, table, states)
+    found += _fusion_searches.settings(
+        data, level(learn.feature_table(data, _tried, states=states))
+    )
+    found += _weights(data, table) + _selected(data, table)
+    for kind, published in track(_fusion_paper.BY_TYPE.items(), "Feature types"):
+        for name, figures in zip(CLASSIFIERS, published, strict=True):
+            splits, cited = ("kfold", "loso"), dict(zip(_METRICS, figures, strict=True))
+            scores = learn.evaluate(table, model(name), FEATURES[kind], splits=splits, folds=10)
+            found += rows(_STUDY, data, f"{kind}, {name}", scores, {"published": cited})
+    quiet = "rest" if data == "eegmat" else "alert"
+    return found + baseline_rows(_STUDY, data, whole, quiet, SECONDS)
+
+
+def _tried(recording: Recording, states: Sequence[str]) -> pd.DataFrame:
+    def measure(block: Floats) -> dict[str, Floats]:
+        return _fusion_searches.measure([artifacts.msd_dwt(x, FS).cleaned for x in block[:, 0]])
+
+    return _epochs.table(epochs(recording, states), measure, _fusion_searches.COLUMNS)
+
+
+def _weights(data: str, table: pd.DataFrame) -> list[Row]:
+    """NCA on all epochs, and how its choice overlaps the paper's beside a choice by lot."""
+    from scipy.stats import hypergeom
+
+    values = table[_EEG + _BLINKS].replace([np.inf, -np.inf], np.nan)
+    nca = selector().fit(values.fillna(values.median()).fillna(0), table["label"])
+    kept = set(nca.get_feature_names_out())
+    shared = len(kept & set(PUBLISHED_CHOICE))
+    lot = hypergeom(values.shape[1], len(PUBLISHED_CHOICE), len(kept))
+    row = Row(_STUDY, data, "NCA", None, "features_kept", len(kept), 18, table["subject"].nunique())
+    luck: dict[str, Any] = {"published": None, "chance": lot.mean(), "p": lot.sf(shared - 1)}
+    return [row, replace(row, metric="kept_by_the_paper_too", value=shared, **luck)] + [
+        replace(
+            row, method="NCA weight", metric=name, value=w, published=_fusion_paper.WEIGHTS[name]
+        )
+        for name, w in zip(values, nca.weights_, strict=True)
+    ]
+
+
+def _selected(data: str, table: pd.DataFrame) -> list[Row]:
+    """Each classifier tuned on NCA's choice: tested, then validated within its training part."""
+    found, new_people = [], {}
+    for name, accuracy in track(
+        dict(zip(CLASSIFIERS, PUBLISHED["NCA"], strict=True)).items(), "Tuning"
+    ):
+        cited = {"accuracy": accuracy} if accuracy else {}
+        cited |= _PUBLISHED_BEST if name == "gentleboost" else {}
+        scores = learn.evaluate(table, model(name, tuned=True), select=selector())
+        found += rows(_STUDY, data, f"NCA, {name}", scores, {"published": cited})
+        tested, new_people[name] = scores["published"], scores["loso"]
+
+        known = table.drop(tested.predictions.index)
+        tuned = model(name).set_params(**tested.params[0])
+        scores = learn.evaluate(known, tuned, tested.selected[0], splits="kfold", folds=10)
+        cited = dict(zip(_METRICS, _fusion_paper.VALIDATION[name], strict=True))
+        found += rows(_STUDY, data, f"NCA, {name}, validation", scores, {"published": cited})
+    best = new_people.pop("gentleboost")
+    return found + [
+        gain(_STUDY, data, f"NCA, gentleboost over {name}", best, other)
+        for name, other in new_people.items()
+    ]

@@ -18,6 +18,7 @@ from eegkit.studies._rows import rows
 __all__ = ["BANDS", "DATA", "HIDDEN", "STAND_IN", "features", "folds", "model", "powers", "run"]
 
 DATA = _stand_ins.FOR_A_HEADBAND
+ON_REQUEST = ("eegmat",)
 STAND_IN = {name: _stand_ins.STAND_IN[name] for name in DATA[:-1]}
 BANDS = ((1, 21), (1, 30), (4, 13), (4, 30))
 HIDDEN = (5, 10, 20, 42)
@@ -37,6 +38,11 @@ _BY_ELECTRODE = {
     "all": (0.571, 0.709),
 }
 _CHOSEN = (0.811, 0.856)  # the mean of its three people
+_EXTREMES = {"lowest_accuracy": 0.708, "highest_accuracy": 0.967}  # among them
+_POWERS = {  # their medians in tables 6.2 and 6.3: relative power from delta to gamma, then θ/α
+    "alert": (0.106, 0.069, 0.290, 0.369, 0.151, 0.239),
+    "drowsy": (0.221, 0.136, 0.210, 0.286, 0.110, 0.650),
+}
 
 
 def features(
@@ -101,7 +107,8 @@ def powers(recording: Recording, electrode: str | None = None) -> pd.DataFrame:
 
 def run(data: str) -> list[Row]:
     """Band powers; the chosen network under each split; then bands, hidden units, electrodes."""
-    recordings = drowsiness.recordings(data)
+    # In eegmat, as much rest as there is arithmetic.
+    recordings = drowsiness.recordings(data, before=60 if data == "eegmat" else 180)
     recordings = [recording for recording in recordings if recording.duration >= 4]
     names = drowsiness.electrodes(recordings[0])
     settings: dict[str, tuple[Any, Any]] = {"chosen network": ((None, (1, 30), 5), _CHOSEN)}
@@ -118,6 +125,7 @@ def run(data: str) -> list[Row]:
         if setting not in done:
             done[setting] = _network_rows(data, recordings, *setting)
         published = dict(zip(("accuracy", "training_accuracy"), cited, strict=True))
+        published |= _EXTREMES if method == "chosen network" else {}
         for row in done[setting]:
             if method == "chosen network" or row.metric in published:
                 value = published.get(row.metric) if row.split == "published" else None
@@ -140,6 +148,9 @@ def _network_rows(
     found = rows("headband_network", data, "", scored)
     training = _training_accuracy(table, scored["published"].predictions, hidden)
     found.insert(1, replace(found[0], metric="training_accuracy", value=training))
+    own = scored["published"].per_subject["accuracy"]
+    for metric, value in zip(_EXTREMES, (own.min(), own.max()), strict=True):
+        found.append(replace(found[0], metric=metric, value=value))
     for by in ("time", "recording"):
         if len(blocks := folds(table, by)):
             held = {"": _each_person(blocks, hidden, splits=["loso"], group="block")}
@@ -179,10 +190,12 @@ def _power_rows(data: str, recordings: list[Recording]) -> list[Row]:
     values = pd.concat([power.add_suffix("_power"), shares.add_prefix("relative_")], axis=1)
     values["theta_over_alpha"] = ratio = power["theta"] / power["alpha"]
     change = (ratio["drowsy"] - ratio["alert"]).dropna()
-    found = [
-        Row("headband_network", data, f"Welch, {role}", None, metric, value, None, len(change))
-        for role, medians in values.groupby("label").median().iterrows()
-        for metric, value in medians.items()
-    ]
+    found = []
+    for role, medians in values.groupby("label").median().iterrows():
+        cited = dict(zip(values.columns[-6:], _POWERS[role], strict=True))
+        row = Row("headband_network", data, f"Welch, {role}", None, "", 0, None, len(change))
+        found += [
+            replace(row, metric=m, value=v, published=cited.get(m)) for m, v in medians.items()
+        ]
     rises = float((change > 0).mean())
     return [*found, replace(found[0], method="θ/α", metric="rises", value=rises, published=1.0)]

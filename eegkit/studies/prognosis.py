@@ -4,16 +4,17 @@ Beside the thesis's comparisons stands a causal alarm, which the thesis does not
 """
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from eegkit import drowsiness, learn
+from eegkit import drowsiness, learn, measures
 from eegkit._progress import track
 from eegkit.recording import Recording
 from eegkit.studies import Row, _stand_ins
-from eegkit.studies._rows import rows
+from eegkit.studies._rows import gain, rows
 
 __all__ = ["DATA", "FUSED", "STAND_IN", "features", "model", "run", "timeline"]
 
@@ -36,10 +37,10 @@ _MEANS = {  # alert and drowsy, from the thesis's tables 6.1 and 6.2
     "permutation entropy": (0.6286, 0.5586),
 }
 _SCORES = {  # its table 6.5
-    "Higuchi": {"accuracy": 0.788},
-    "Katz": {"accuracy": 0.814},
-    "fuzzy entropy": {"accuracy": 0.809},
-    "permutation entropy": {"accuracy": 0.807},
+    "Higuchi": {"accuracy": 0.788, "f1": 0.872},
+    "Katz": {"accuracy": 0.814, "f1": 0.934},
+    "fuzzy entropy": {"accuracy": 0.809, "f1": 0.889},
+    "permutation entropy": {"accuracy": 0.807, "f1": 0.884},
     "fusion of four": {"accuracy": 0.963, "f1": 0.93},
 }
 
@@ -92,6 +93,8 @@ def timeline(
 
 def run(data: str) -> list[Row]:
     """The ranking of the indices, single ones against their fusion, turning points and alarms."""
+    from scipy.stats import binomtest
+
     recordings = drowsiness.recordings(data, before=_WATCHED)
     watched = timeline(recordings)
     table = watched[~(watched["time"] - 3 < -_SIDE)]
@@ -111,21 +114,46 @@ def run(data: str) -> list[Row]:
         names = {"warning": "warning_s", "run_time": "run_time_s"}
         note(name, ranks.rename(names), alert=_MEANS[name][0], drowsy=_MEANS[name][1])
 
+    for state in ("alert", "drowsy"):
+        note(f"embedding, {state}", _embedding(recordings, state, rate), delay_ms=10, dimension=8)
+
+    new_people = {}
     for name in track(_SCORES, "Training SVMs"):
         columns = [name] if name in FUSED else FUSED
         scored = learn.evaluate(table, model(), columns, splits=("kfold", "loso"), max_train=600)
         found += rows("prognosis", data, f"SVM, {name}", scored, {"published": _SCORES[name]})
+        new_people[name] = scored["loso"]
+    for name in FUSED:
+        found.append(
+            gain("prognosis", data, f"fusion over {name}", scored["loso"], new_people[name])
+        )
 
     if table["time"].notna().any():
         for split, fused in zip(("published", "loso"), scored.values(), strict=True):
             verdicts = drowsiness.turning_points(table, fused.predictions["predicted"])["verdict"]
-            shares = {kind: (verdicts == kind).mean() for kind in ("early", "correct", "delayed")}
-            note("turning point, fusion of four", shares, split)
+            for kind in ("early", "correct", "delayed"):
+                note("turning point, fusion of four", {kind: (verdicts == kind).mean()}, split)
+                if split == "loso":
+                    low, high = binomtest(sum(verdicts == kind), len(verdicts)).proportion_ci()
+                    found[-1] = replace(found[-1], low=low, high=high)
         names = {"warning": "warning_s", "false_alarms": "false_alarms_per_hour"}
         for name in FUSED:
             for level, outcome in drowsiness.trade_off(watched, name, (1, 2)).iterrows():
                 note(f"causal alarm, {name}, {level} SD", outcome.rename(names))
     return found
+
+
+def _embedding(recordings: Sequence[Recording], state: str, rate: float) -> dict[str, float]:
+    """The thesis's two searches, as medians over up to five windows of each recording."""
+    cuts = (drowsiness.windows(drowsiness.electrode(r), 3, 3, rate) for r in recordings)
+    x = np.concatenate([cut.data[cut.labels == state, 0][-5:] for cut in cuts])
+    delays = pd.Series(measures.embedding_delay(x))
+    dimensions = pd.Series(measures.embedding_dimension(x, max(round(0.01 * rate), 1))).dropna()
+    return {
+        "delay_ms": 1000 * delays.median() / rate,
+        "dimension": dimensions.median(),
+        "share_that_saturates": len(dimensions) / len(x),
+    }
 
 
 def _common_rate(recordings: Sequence[Recording]) -> float:

@@ -146,8 +146,9 @@ def test_a_study_reports_both_splits_beside_the_published_figures(
     monkeypatch.setattr(datasets, "load_all", lambda _: iter(people))
     monkeypatch.setattr(study, "model", lambda *_, **__: learn.model("lda"))
     rows = studies.reproduce(study.__name__.rpartition(".")[2], real)
-    assert len({(row.method, row.split) for row in rows}) == 2 * methods
-    assert {(row.split, row.subjects) for row in rows} == {("published", 2), ("loso", 2)}
+    scores = [row for row in rows if row.metric == "f1" and "validation" not in row.method]
+    assert len({(row.method, row.split) for row in scores}) == 2 * methods
+    assert {(row.split, row.subjects) for row in scores} == {("published", 2), ("loso", 2)}
     assert cited in {(row.method, row.metric, row.published) for row in rows}
     assert all(row.published is None for row in rows if row.split == "loso")
 
