@@ -47,7 +47,9 @@ def classify(recordings: Sequence[Recording], settings: Settings) -> Classified:
 
     The recipe "measures" is `features` with an SVM. The others are the studies in
     `studies.recipes`, which do their own cleaning. Each stretch is cut out before anything is
-    computed. A recording that lacks `settings.channel` gives its first channel.
+    computed. A recording that lacks `settings.channel` gives its first channel. With
+    `settings.calibration`, each person's first seconds in the state of the first stretch are their
+    baseline (`learn.calibrate`), and are never scored.
     """
     import pandas as pd
 
@@ -74,6 +76,15 @@ def classify(recordings: Sequence[Recording], settings: Settings) -> Classified:
         known = {"label": stretch.state, "subject": stretch.person, "recording": part.name}
         tables.append(table.assign(**known, stretch=str(number), onset=table.onset + stretch.start))
     table = pd.concat(tables or [pd.DataFrame({"label": []})], ignore_index=True)
+    quiet = stretches[0].state
+    if settings.calibration and (table["label"] == quiet).any():
+        whole, table = table, learn.calibrate(table, quiet, seconds, settings.calibration)
+        notes.append(
+            f"Each person's first {settings.calibration:g} s of {quiet} are their baseline. "
+            f"{len(whole) - len(table)} windows up to its end are not scored."
+        )
+        if lost := sorted(set(whole["subject"]) - set(table["subject"])):
+            notes.append(f"Left out, with no baseline or nothing after it: {', '.join(lost)}.")
     for state in dict.fromkeys(stretch.state for stretch in stretches):
         if (count := int((table["label"] == state).sum())) < _FEWEST:
             raise InputError(

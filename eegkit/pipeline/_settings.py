@@ -66,9 +66,11 @@ class Settings:
     direction: str = "down"
     baseline: float = 60  # s
     level: float = 2  # SDs of the baseline
+    # Classifying, too: seconds of the first stretch's state that are each person's own zero
+    calibration: float | None = None
 
     def __post_init__(self) -> None:
-        for name in ("fs", "low", "high"):
+        for name in ("fs", "low", "high", "calibration"):
             if getattr(self, name) is not None:
                 _checks.positive(getattr(self, name), name)
         if self.low and self.high and self.low >= self.high:

@@ -77,6 +77,7 @@ def controls() -> dict[str, Control]:
         "step": Dial("A new window every (s)", usual.step, [1, 2, 3, 4, 5, 10, 20, 30]),
         "measures": Several("Measures", MEASURES, usual.measures),
         "recipe": Choice("Recipe", {"Your measures and an SVM": "measures"}),
+        "calibration": Dial("Personal baseline (s)", 0, [0, 20, 30, 60, 120], off=0),
         "watch": Choice("Watch", MEASURES, usual.watch),
         "direction": Choice("Alarm when it goes", ["down", "up"]),
         "baseline": Dial("Baseline (s)", usual.baseline, [10, 20, 30, 45, 60, 90, 120, 180]),

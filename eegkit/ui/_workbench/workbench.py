@@ -23,7 +23,10 @@ _WINDOWS = ("window", "step")
 _STEPS = {
     "clean": (_CLEANING, ()),
     "measure": ((*_WINDOWS, "measures"), _CLEANING),
-    "classify": (("recipe",), (*_CLEANING, *_WINDOWS, "measures", "stretches", "channel")),
+    "classify": (
+        ("recipe", "calibration"),
+        (*_CLEANING, *_WINDOWS, "measures", "stretches", "channel"),
+    ),
     "alarm": (("watch", "direction", "baseline", "level"), (*_CLEANING, *_WINDOWS)),
 }
 

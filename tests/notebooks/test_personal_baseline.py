@@ -1,0 +1,46 @@
+"""What lessons 06, 09 and 11 say a personal baseline does on eegmat."""
+
+from unittest import mock
+
+import lessons
+import pytest
+
+from eegkit import learn
+
+
+def names(number, last):
+    """A lesson's variables up to the cell that defines `last`, without its explorers."""
+    found = {}
+    for cell in lessons.cells(next(p for p in lessons.LESSONS if p.name.startswith(number))):
+        if cell.cell_type == "code" and last not in found:
+            exec(cell.source.partition("\nui.explore(")[0], found)
+    return found
+
+
+def validation(baseline, lesson):
+    return lesson["detector"]("eegmat", "Nearest neighbours", (), baseline).scores["auc"]
+
+
+def fusion(baseline, lesson):
+    def quick(name):
+        return learn.model(name if name in ("svm", "knn") else "lda")
+
+    with mock.patch.object(lesson["fatigue_fusion"], "model", quick):
+        return lesson["contest"]("eegmat", baseline)[1].mean()
+
+
+def crossings(baseline, lesson):
+    study, table = lesson["zero_crossings"], lesson["rates"]("eegmat", 30, baseline=baseline)
+    found = learn.evaluate(table, study.model(), None, study.selector(), "loso", scale=False)
+    return found["loso"].scores["accuracy"]
+
+
+@pytest.mark.parametrize(
+    ("number", "last", "score"),
+    [("06", "detector", validation), ("09", "contest", fusion), ("11", "rates", crossings)],
+)
+def test_it_raises_the_score_on_new_people(number, last, score, real_data):
+    lesson = names(number, last)
+    without, with_it = score(False, lesson), score(True, lesson)
+    print(f"Lesson {number}: {without:.2f} without, {with_it:.2f} with")
+    assert with_it > without + 0.05
