@@ -49,3 +49,16 @@ def bridged(x: Floats) -> Floats:
         gap = lost[row]
         filled[row][gap] = np.interp(np.flatnonzero(gap), np.flatnonzero(~gap), x[row][~gap])
     return filled
+
+
+def opened(data: Floats, lost: Floats) -> tuple[Floats, Ints]:
+    """`data` with `lost[i]` NaN before sample i (last axis), and where each sample went.
+
+    >>> opened(np.array([1.0, 2.0]), np.array([0, 2]))
+    (array([ 1., nan, nan,  2.]), array([0, 3]))
+    """
+    slots = np.arange(len(lost)) + np.cumsum(lost.astype(np.int64))
+    even = np.full((*data.shape[:-1], slots[-1] + 1), np.nan)
+    for row in np.ndindex(data.shape[:-1]):
+        even[row][slots] = data[row]
+    return even, slots

@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 
 from eegkit import _checks
 from eegkit._checks import Floats, InputError, Ints
+from eegkit._gaps import opened
 
 __all__ = ["Evened", "even_out"]
 
@@ -50,9 +51,7 @@ def even_out(stamps: ArrayLike, data: ArrayLike, fs: float, tolerance: float = 0
         raise InputError(
             f"The stamps leave {lost.sum() / fs:g} s empty: are they in seconds, from one clock?"
         )
-    slots = (np.arange(len(times)) + np.cumsum(lost)).astype(np.int64)
-    even = np.full((*values.shape[:-1], slots[-1] + 1), np.nan)
-    even[..., slots] = values
+    even, slots = opened(values, lost)
     gaps = [(float(slots[i] - lost[i]) / fs, float(lost[i]) / fs) for i in np.flatnonzero(lost)]
     notes = [f"Time stamps were evened out to {fs:g} Hz."]
     if gaps:

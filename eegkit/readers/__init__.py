@@ -8,7 +8,8 @@ from pathlib import Path
 from eegkit import _checks
 from eegkit.readers import _archives, _draft, _formats, _units
 from eegkit.readers._archives import recordings_in
-from eegkit.readers._limits import LIMITS, ReadError
+from eegkit.readers._limits import LIMITS
+from eegkit.readers._messages import ReadError
 from eegkit.readers._units import UNITS
 from eegkit.recording import Recording
 

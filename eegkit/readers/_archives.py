@@ -9,8 +9,8 @@ from collections.abc import Iterable
 from os import PathLike
 from pathlib import Path, PurePosixPath
 
-from eegkit.readers._limits import ReadError, check_unpacked
-from eegkit.readers._words import listing
+from eegkit.readers._limits import check_unpacked
+from eegkit.readers._messages import ReadError, listing
 
 BINARY = (".edf", ".bdf", ".vhdr", ".set", ".fif", ".cnt", ".xdf", ".mat", ".npy", ".npz", ".xlsx")
 TEXT = (".csv", ".tsv", ".txt", ".dat", ".asc")

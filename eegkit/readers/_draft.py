@@ -6,9 +6,11 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from eegkit._checks import Floats, Ints
-from eegkit.readers import _timing, _units
-from eegkit.readers._limits import ReadError, check_size
-from eegkit.readers._words import count, listing
+from eegkit._gaps import opened
+from eegkit.readers import _units
+from eegkit.readers._limits import check_size
+from eegkit.readers._messages import ReadError, count, listing
+from eegkit.readers._time import _rate
 from eegkit.recording import Recording, Span
 
 _LONGEST_PAUSES = 2 * 3600  # s; beyond this the gaps may be ten times the samples, no more
@@ -21,7 +23,7 @@ class Draft:
     data: Floats  # channels × rows
     channels: list[str]
     units: list[str | None]  # one of _units.UNITS for each channel, or None if not stated
-    timing: _timing.Evidence
+    timing: _rate.Evidence
     labels: list[Span] = field(default_factory=list)  # start and stop in rows, not seconds
     notes: list[str] = field(default_factory=list)
     device: str = ""  # set when the device, not a header anyone can mistype, fixes the unit
@@ -34,7 +36,7 @@ def finish(draft: Draft, name: str, fs: float | None, unit: str | float | None) 
         raise ReadError("It holds fewer than two samples. Record or export it again.")
     _empty_cells(draft)
     notes = draft.notes
-    fs, lost = _timing.settle(draft.timing, fs, notes)
+    fs, lost = _rate.settle(draft.timing, fs, notes)
     _units.convert(draft.data, draft.channels, draft.units, fs, unit, draft.device, notes)
     data, labels = draft.data, draft.labels
     if lost is not None and lost.any():
@@ -77,10 +79,7 @@ def _open_gaps(data: Floats, lost: Floats, fs: float, notes: list[str]) -> tuple
             "more than was recorded. Split the file there, or remove the time column."
         )
     check_size(len(data), rows + total)
-    slots = np.arange(rows) + np.cumsum(lost.astype(np.int64))
-    even = np.full((len(data), slots[-1] + 1), np.nan)
-    for x, row in zip(data, even, strict=True):
-        row[slots] = x
+    even, slots = opened(data, lost)
     longest = lost.argmax()
     notes.append(
         f"{count(int(total), 'sample')} ({total / fs:.3f} s) lost in "

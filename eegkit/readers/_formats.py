@@ -4,9 +4,20 @@ import tempfile
 import zipfile
 from pathlib import Path
 
-from eegkit.readers import _archives, _arrays, _edf, _matlab, _multifile, _neuroscan, _xdf
+from eegkit.readers import _archives
+from eegkit.readers._binary import (
+    _arrays,
+    _brainvision,
+    _edf,
+    _eeglab,
+    _fif,
+    _matlab,
+    _neuroscan,
+    _xdf,
+)
 from eegkit.readers._draft import Draft
-from eegkit.readers._limits import LIMITS, ReadError, beside, damaged
+from eegkit.readers._limits import LIMITS, beside
+from eegkit.readers._messages import ReadError, damaged
 
 
 def load(path: Path, packed: bool = False) -> Draft:
@@ -39,11 +50,11 @@ def load(path: Path, packed: bool = False) -> Draft:
     if start.startswith(b"\x93NUMPY"):
         return _arrays.read_npy(path)
     if start.startswith(b"\0\0\0\x64\0\0\0\x1f"):
-        return _multifile.read_fif(path)
+        return _fif.read(path)
     if b"Data Exchange Header File" in start[:80] or suffix == ".vhdr":
-        return _multifile.read_brainvision(path)
+        return _brainvision.read(path)
     if suffix == ".set":
-        return _multifile.read_eeglab(path)
+        return _eeglab.read(path)
     if start.startswith((b"MATLAB 5.0", b"MATLAB 7.3")) or suffix == ".mat":
         return _arrays.from_variables(_matlab.load(path))
     if start.startswith(b"Version 3.0\0") or suffix == ".cnt":
@@ -54,7 +65,7 @@ def load(path: Path, packed: bool = False) -> Draft:
         raise ReadError("It is an old or locked Office file. Save it as xlsx or CSV.")
     if suffix in (*_archives.BINARY, ".zip"):
         raise damaged(f"it does not begin as a {suffix} file does")
-    from eegkit.readers import _text  # brings pandas
+    from eegkit.readers._tables import _text  # brings pandas
 
     with path.open("rb") as file:
         return _text.read(file)
@@ -65,7 +76,7 @@ def _container(path: Path, start: bytes, packed: bool) -> Draft:
         with zipfile.ZipFile(path) as archive:
             names = archive.namelist()
         if "xl/workbook.xml" in names:
-            from eegkit.readers import _excel
+            from eegkit.readers._tables import _excel
 
             return _excel.read(path)
         if names and all(name.endswith(".npy") for name in names):

@@ -3,18 +3,7 @@
 from pathlib import Path
 from typing import NamedTuple
 
-from eegkit._checks import InputError
-
-
-class ReadError(InputError):
-    """A file that cannot be read, or not without guessing. The message gives cause and remedy.
-
-    `needs` is "fs" or "unit" when that argument of `read` would settle it, and otherwise None.
-    """
-
-    def __init__(self, message: str, needs: str | None = None) -> None:
-        super().__init__(message)
-        self.needs = needs
+from eegkit.readers._messages import ReadError
 
 
 class Limits(NamedTuple):
@@ -60,11 +49,6 @@ def check_unpacked(unpacked: int, packed: int, limit: int | None = None) -> None
         )
 
 
-def damaged(what: str) -> ReadError:
-    """The error for a file that contradicts itself."""
-    return ReadError(f"It is damaged: {what}. Copy or export it again.")
-
-
 def beside(header: Path, name: str) -> Path | None:
     """The file that a header names, in any letter case; None if its folder has no such file."""
     name = name.removeprefix("./")
@@ -84,3 +68,19 @@ def beside(header: Path, name: str) -> Path | None:
         if path.is_file():
             return path
     return None
+
+
+def companion(header: Path, name: str, suffix: str) -> Path:
+    """The data file that a header names or, if both were renamed, that shares its name."""
+    found = beside(header, name) or beside(header, header.stem + suffix)
+    if found is None:
+        raise ReadError(
+            f"Its data file {name[:80]!r} is missing. Put it in the same folder, or upload the "
+            "files together or as a zip."
+        )
+    if found.stat().st_size > LIMITS.file_bytes:
+        raise ReadError(
+            f"Its data file is beyond the limit of {LIMITS.file_bytes / 1e9:g} GB. "
+            "Save fewer channels or a shorter stretch."
+        )
+    return found

@@ -7,8 +7,7 @@ import numpy as np
 
 from eegkit import _checks
 from eegkit._checks import Floats, InputError
-from eegkit.readers._limits import ReadError
-from eegkit.readers._words import listing
+from eegkit.readers._messages import ReadError, listing
 
 UNITS = ("µV", "mV", "V", "nV", "counts")
 LARGEST = 1e30  # beyond this a value is a fill mark or damage

@@ -8,7 +8,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from recordings import clock, eeg, noted, refused, save, table
 
 import eegkit
-from eegkit.readers import _lines
+from eegkit.readers._tables import _lines
 
 X = eeg()
 T = np.arange(X.shape[1]) / 250

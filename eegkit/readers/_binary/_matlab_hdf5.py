@@ -7,8 +7,9 @@ from typing import Any
 import h5py
 import numpy as np
 
-from eegkit.readers._arrays import Variables
-from eegkit.readers._limits import ReadError, check_size, check_unpacked
+from eegkit.readers._binary._arrays import Variables
+from eegkit.readers._limits import check_size, check_unpacked
+from eegkit.readers._messages import ReadError
 
 _DEEPEST = 30
 

@@ -5,7 +5,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from eegkit._checks import Ints
-from eegkit.readers._cells import WIDEST_CLOCK
+from eegkit.readers._tables._cells import WIDEST_CLOCK
 
 _BREAK = 0x1F  # stands for the separator where that needs rewriting; never left in a block
 

@@ -10,14 +10,16 @@ from numpy.typing import NDArray
 
 from eegkit._checks import Floats
 from eegkit._gaps import runs
-from eegkit.readers import _arrays, _cells, _columns, _devices, _dialect, _lines, _names, _units
-from eegkit.readers._columns import Table
+from eegkit.readers import _channel_names, _units
+from eegkit.readers._binary import _arrays
 from eegkit.readers._draft import Draft
-from eegkit.readers._header import Dialect
-from eegkit.readers._limits import LIMITS, ReadError, check_size
-from eegkit.readers._rows import BLANK, SKIPPED, Rows
-from eegkit.readers._store import Store
-from eegkit.readers._words import count
+from eegkit.readers._limits import LIMITS, check_size
+from eegkit.readers._messages import ReadError, count
+from eegkit.readers._tables import _cells, _columns, _devices, _dialect, _lines
+from eegkit.readers._tables._column_store import Store
+from eegkit.readers._tables._columns import Table
+from eegkit.readers._tables._header import Dialect
+from eegkit.readers._tables._rows import BLANK, SKIPPED, Rows
 
 _TOP_LINES, _TOP_CELLS = 3000, 10_000  # looked at to choose the columns
 _LONGEST_ROW = 100_000  # characters
@@ -77,9 +79,9 @@ def _table(dialect: Dialect, lines: list[str]) -> tuple[Table, list[int]]:
     rows = [_cells.split(line, dialect.separator) for line in lines[dialect.start :][:wanted]]
     rows = [(row + [""] * width)[:width] for row in rows if any(map(_cells.is_value, row))]
     rows = rows[:-1] or rows or [[""] * width]  # the last may be cut off
-    names = [_names.parse(heading) for heading in dialect.headings]
+    names = [_channel_names.parse(heading) for heading in dialect.headings]
     for i, word in enumerate(dialect.units[:width]):
-        unit, tick = _units.named(word), _names.tick_of(word)
+        unit, tick = _units.named(word), _channel_names.tick_of(word)
         names[i] = names[i]._replace(unit=unit or names[i].unit, tick=tick or names[i].tick)
     top, clocks = np.empty((width, len(rows))), []
     for i, cells in enumerate(zip(*rows, strict=True)):

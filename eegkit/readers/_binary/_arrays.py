@@ -10,10 +10,11 @@ from typing import IO, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from eegkit.readers import _archives, _columns, _devices, _names, _units
+from eegkit.readers import _archives, _channel_names, _units
 from eegkit.readers._draft import Draft
-from eegkit.readers._limits import ReadError, check_size, damaged
-from eegkit.readers._words import listing
+from eegkit.readers._limits import check_size
+from eegkit.readers._messages import ReadError, damaged, listing
+from eegkit.readers._tables import _columns, _devices
 
 Variables = dict[str, NDArray[Any]]  # a field of a structure is "outer.inner"
 
@@ -60,7 +61,7 @@ def from_variables(variables: Variables) -> Draft:
     arrays = {name: np.squeeze(x) for name, x in variables.items()}
     numeric = {name: x for name, x in arrays.items() if x.dtype.kind in "fiu"}
     large = {name: x for name, x in numeric.items() if x.size >= _SHORTEST}
-    roles = {name: _names.parse(_short(name)).role for name in large}
+    roles = {name: _channel_names.parse(_short(name)).role for name in large}
     signals = [n for n in large if roles[n] in ("eeg", "unknown") or _is(_SIGNAL, n)]
     if not signals:
         raise ReadError(
@@ -110,7 +111,9 @@ def from_variables(variables: Variables) -> Draft:
 def from_columns(matrix: NDArray[Any], headings: Sequence[str], notes: list[str]) -> Draft:
     """Treat the rows of a matrix as the columns of a table."""
     matrix = np.ascontiguousarray(matrix, dtype=np.float64)
-    table = _columns.Table([_names.parse(h) for h in headings], matrix[:, :3000], notes=notes)
+    table = _columns.Table(
+        [_channel_names.parse(h) for h in headings], matrix[:, :3000], notes=notes
+    )
     _devices.recognise(table, [])
     _columns.choose(table)
     signals = table.having("eeg", "unknown")
@@ -129,7 +132,7 @@ def _settings(draft: Draft, numeric: Variables, texts: Mapping[str, list[str]]) 
     elif rates:
         draft.notes.append("The file states different rates; none is used.")
     for name, x in numeric.items():
-        heading = _names.parse(_short(name))
+        heading = _channel_names.parse(_short(name))
         if heading.role == "time" and x.shape == draft.data.shape[1:]:
             draft.timing.stamps, draft.timing.tick = x.astype(np.float64), heading.tick
     for name, words in texts.items():

@@ -6,10 +6,9 @@ import re
 import numpy as np
 
 from eegkit._checks import Floats
-from eegkit.readers import _names, _units
-from eegkit.readers._columns import Table, no_eeg, rises
-from eegkit.readers._limits import ReadError, damaged
-from eegkit.readers._words import count
+from eegkit.readers import _channel_names, _units
+from eegkit.readers._messages import ReadError, count, damaged, no_eeg
+from eegkit.readers._tables._columns import Table, rises
 
 _RATE = re.compile(
     r"(?i)(?:sampl(?:ing|e)[ _-]?(?:rate|freq\w{0,5})|\bsampling|\bsrate|\bsfreq|\bfs|^\W*rate"
@@ -118,7 +117,7 @@ def _known(table: Table, device: str) -> None:
 def _rename(table: Table, headings: list[str]) -> None:
     if len(headings) != len(table.names):
         raise damaged(f"its header lists {len(headings)} columns, its rows {len(table.names)}")
-    table.names = [_names.parse(heading) for heading in headings]
+    table.names = [_channel_names.parse(heading) for heading in headings]
 
 
 def _openbci(table: Table, text: str) -> None:

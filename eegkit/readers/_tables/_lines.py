@@ -4,7 +4,7 @@ import codecs
 from collections.abc import Iterator
 from typing import IO
 
-from eegkit.readers._limits import ReadError
+from eegkit.readers._messages import ReadError
 
 BLOCK = 4_000_000  # bytes
 _LONGEST_LINE = 100_000_000  # a night of one channel, saved as a row

@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 
 from eegkit._checks import Floats
-from eegkit.readers import _columns, _names
+from eegkit.readers import _channel_names
 from eegkit.readers._draft import Draft
 from eegkit.readers._limits import check_size
-from eegkit.readers._timing import Evidence
-from eegkit.readers._words import count, listing
+from eegkit.readers._messages import count, listing, no_eeg
+from eegkit.readers._time._rate import Evidence
 from eegkit.recording import Span
 
 _GAPS = ("BAD_ACQ_SKIP", "BAD_gap")  # as MNE and eegkit write them
@@ -19,7 +19,7 @@ _JOINS = ("boundary", "new segment", "edge boundary")
 
 def is_signal(label: str) -> bool:
     """Whether a channel's name leaves it possible that it is EEG or EOG."""
-    return _names.parse(label).role in ("eeg", "unknown")
+    return _channel_names.parse(label).role in ("eeg", "unknown")
 
 
 def tidy(label: str) -> str:
@@ -35,7 +35,7 @@ def draft(raw: Any, unit: str, notes: Sequence[str] = ()) -> Draft:
         if kinds[i] in ("eeg", "eog", "ecog", "seeg") and is_signal(label)
     ]
     if not picks:
-        raise _columns.no_eeg(raw.ch_names)
+        raise no_eeg(raw.ch_names)
     check_size(len(picks), int(raw.n_times))
     data = raw.get_data(picks=picks, verbose="error")
     if unit == "µV":

@@ -8,11 +8,13 @@ from typing import NamedTuple
 import numpy as np
 
 from eegkit._checks import Floats
-from eegkit.readers import _columns, _lines, _names, _raw, _units
+from eegkit.readers import _channel_names, _units
+from eegkit.readers._binary import _from_mne
 from eegkit.readers._draft import Draft
-from eegkit.readers._limits import ReadError, check_size, damaged
-from eegkit.readers._timing import Evidence
-from eegkit.readers._words import listing
+from eegkit.readers._limits import check_size
+from eegkit.readers._messages import ReadError, damaged, listing, no_eeg
+from eegkit.readers._tables import _lines
+from eegkit.readers._time._rate import Evidence
 from eegkit.recording import Span
 
 _NOT_VOLTS = r"%|bpm|deg ?c|.{0,2}c|g|mg|m/s.*|deg/s|mmhg|cmh2o|k?ohms?|l/min|.{0,2}s|boolean"
@@ -61,11 +63,11 @@ def read(path: Path) -> Draft:
     data /= raw._raw_extras[0]["units"][:, None]
     if len(data) != len(chosen):
         raise damaged("its channels cannot be told apart")
-    _raw.blank_gaps(raw, data, raw.ch_names)
+    _from_mne.blank_gaps(raw, data, raw.ch_names)
     timing = Evidence(chosen[0].samples / seconds if seconds else None)
     labels = [
         Span(start, stop, _lines.decode(str(text).encode("latin-1", "replace")))
-        for start, stop, text in _raw.labels(raw)
+        for start, stop, text in _from_mne.labels(raw)
     ]
     if head[192:197] in (b"EDF+D", b"BDF+D") and timing.fs:
         onsets = _onsets(path, signals, depth, records)
@@ -78,7 +80,9 @@ def read(path: Path) -> Draft:
             labels = []
             notes.append("The annotations of a recording with gaps are left out.")
     units = [_units.named(_lines.decode(signal.unit.encode("latin-1"))) for signal in chosen]
-    return Draft(data, [_raw.tidy(signal.label) for signal in chosen], units, timing, labels, notes)
+    return Draft(
+        data, [_from_mne.tidy(signal.label) for signal in chosen], units, timing, labels, notes
+    )
 
 
 def _number(field: bytes) -> float:
@@ -116,7 +120,7 @@ def _choose(signals: list[_Signal], notes: list[str]) -> list[_Signal]:
     signals = [signal for signal in signals if not signal.label.endswith("DF Annotations")]
     if not signals:
         raise ReadError("It holds annotations only. Read the file with the signals.")
-    roles = {signal: _names.parse(signal.label).role for signal in signals}
+    roles = {signal: _channel_names.parse(signal.label).role for signal in signals}
     possible = [
         signal
         for signal in signals
@@ -127,7 +131,7 @@ def _choose(signals: list[_Signal], notes: list[str]) -> list[_Signal]:
         )
     ]
     if not possible:
-        raise _columns.no_eeg([signal.label for signal in signals])
+        raise no_eeg([signal.label for signal in signals])
     scaled = [signal for signal in possible if signal.scaled]
     if not scaled:
         raise damaged("its header gives the channels a range of zero, so they have no scale")
@@ -140,7 +144,7 @@ def _choose(signals: list[_Signal], notes: list[str]) -> list[_Signal]:
         (possible, scaled, "for lack of a scale"),
         (scaled, chosen, "for having another rate"),
     ]:
-        if names := [_raw.tidy(signal.label) for signal in whole if signal not in part]:
+        if names := [_from_mne.tidy(signal.label) for signal in whole if signal not in part]:
             notes.append(f"Left out {why}: {listing(names)}.")
     return chosen
 

@@ -3,9 +3,10 @@
 import re
 from dataclasses import dataclass, field
 
-from eegkit.readers import _cells, _devices, _names, _units
-from eegkit.readers._cells import split
-from eegkit.readers._limits import ReadError
+from eegkit.readers import _channel_names, _units
+from eegkit.readers._messages import ReadError
+from eegkit.readers._tables import _cells, _devices
+from eegkit.readers._tables._cells import split
 
 _COMMENT = re.compile(r'[ "]*(#(?![A-Z/0]+[!?]|N/A)|%|//)')  # not a spreadsheet's #DIV/0!
 
@@ -56,12 +57,12 @@ def find_header(
         if _is_units(cells) and dialect.headings and not "".join(above[dialect.start : i]).strip():
             dialect.units, dialect.start = cells, i + 1
             continue
-        names = [_names.parse(cell) for cell in cells]
+        names = [_channel_names.parse(cell) for cell in cells]
         known = sum(name.role != "unknown" for name in names)
         if is_comment(above[i]) and not known and (used == 1 or dialect.separator == " "):
             continue
         if len(cells) == used - 1 and numbered and names[0].role != "counter":  # as R writes it
-            cells, names = ["", *cells], [_names.parse(""), *names]
+            cells, names = ["", *cells], [_channel_names.parse(""), *names]
         spare = all(name.role in ("other", "marker") for name in names[dialect.width :])
         if len(cells) > numeric[-1] and spare and len(named) >= len(numeric) / 2:
             if (known, i) > best:
@@ -108,13 +109,15 @@ def _headings(line: str, separator: str, used: int) -> list[str]:
 
 def _is_list(line: str, separator: str) -> bool:
     """Whether words split by another separator than the rows' are names and not a title."""
-    return separator != " " or all(_names.parse(word).role != "unknown" for word in line.split())
+    return separator != " " or all(
+        _channel_names.parse(word).role != "unknown" for word in line.split()
+    )
 
 
 def _is_remark(line: str, cells: list[str]) -> bool:
     if re.match(r"(?i)\W*(sep=|title:|endofheader)", line):
         return True
-    if len(cells) > 2 or (len(cells) == 2 and _names.parse(cells[0]).role == "time"):
+    if len(cells) > 2 or (len(cells) == 2 and _channel_names.parse(cells[0]).role == "time"):
         return False
     setting = re.match(r"[#%/ ]*\w[\w ]*(: |:$| ?=)", cells[0])
     return setting is not None or _devices.stated_rate(line) is not None
@@ -122,8 +125,8 @@ def _is_remark(line: str, cells: list[str]) -> bool:
 
 def _is_units(cells: list[str]) -> bool:
     units = sum(
-        bool(_units.named(cell) or _names.tick_of(cell) or cell == "a.u.") for cell in cells
+        bool(_units.named(cell) or _channel_names.tick_of(cell) or cell == "a.u.") for cell in cells
     )
     return units > 0 and not any(
-        _names.parse(cell).role == "eeg" and not _units.named(cell) for cell in cells
+        _channel_names.parse(cell).role == "eeg" and not _units.named(cell) for cell in cells
     )

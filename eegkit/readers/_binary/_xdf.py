@@ -8,12 +8,13 @@ from xml.etree import ElementTree
 
 import numpy as np
 
-from eegkit.readers import _columns, _raw, _units
+from eegkit.readers import _units
+from eegkit.readers._binary import _from_mne
 from eegkit.readers._draft import Draft
-from eegkit.readers._limits import ReadError, check_size, damaged
-from eegkit.readers._seconds import SLOWEST
-from eegkit.readers._timing import Evidence
-from eegkit.readers._words import listing
+from eegkit.readers._limits import check_size
+from eegkit.readers._messages import ReadError, damaged, listing, no_eeg
+from eegkit.readers._time._rate import Evidence
+from eegkit.readers._time._seconds import SLOWEST
 from eegkit.recording import Span
 
 _STREAM, _SAMPLES = 2, 3
@@ -29,10 +30,11 @@ def read(path: Path) -> Draft:
     eeg = [key for key in numeric if _text(streams[key], "type").lower() in ("eeg", "exg")] or [
         key
         for key in numeric
-        if _raw.is_signal(titles[key]) and float(_text(streams[key], "nominal_srate")) >= SLOWEST
+        if _from_mne.is_signal(titles[key])
+        and float(_text(streams[key], "nominal_srate")) >= SLOWEST
     ]
     if not eeg:
-        raise _columns.no_eeg(list(titles.values()) or ["a header"])
+        raise no_eeg(list(titles.values()) or ["a header"])
     if len(eeg) > 1:
         raise ReadError(
             f"It has several EEG streams: {listing([titles[key] for key in eeg])}. "
@@ -61,10 +63,10 @@ def read(path: Path) -> Draft:
     picks = [
         i
         for i, channel in enumerate(described)
-        if _raw.is_signal(names[i]) and _raw.is_signal(_text(channel, "type"))
+        if _from_mne.is_signal(names[i]) and _from_mne.is_signal(_text(channel, "type"))
     ]
     if not picks:
-        raise _columns.no_eeg(names)
+        raise no_eeg(names)
     if others := [name for i, name in enumerate(names) if i not in picks]:
         notes.append(f"Left out as not EEG: {listing(others)}.")
     return Draft(

@@ -5,9 +5,10 @@ from pathlib import Path
 
 import numpy as np
 
-from eegkit.readers import _raw
+from eegkit.readers._binary import _from_mne
 from eegkit.readers._draft import Draft
-from eegkit.readers._limits import ReadError, check_size, damaged
+from eegkit.readers._limits import check_size
+from eegkit.readers._messages import ReadError, damaged
 
 
 def read(path: Path) -> Draft:
@@ -43,7 +44,7 @@ def read(path: Path) -> Draft:
             f"The header gives {claimed:,} samples and the file has room for {room:,}; "
             f"{raw.n_times:,} are read."
         )
-    return _raw.draft(raw, "µV", notes)
+    return _from_mne.draft(raw, "µV", notes)
 
 
 def _depth(start: bytes, channels: int, claimed: int, size: int) -> int:

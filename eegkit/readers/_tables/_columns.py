@@ -1,6 +1,6 @@
 """Which columns of a table are EEG, time, counter and markers."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -9,12 +9,13 @@ from numpy.typing import NDArray
 
 from eegkit._checks import Floats
 from eegkit._gaps import equal_runs
-from eegkit.readers import _counter, _names
+from eegkit.readers import _channel_names
+from eegkit.readers._channel_names import Name
 from eegkit.readers._draft import Draft
-from eegkit.readers._limits import ReadError, check_size
-from eegkit.readers._names import Name
-from eegkit.readers._timing import Evidence
-from eegkit.readers._words import count, listing
+from eegkit.readers._limits import check_size
+from eegkit.readers._messages import ReadError, count, listing, no_eeg
+from eegkit.readers._time import _counter
+from eegkit.readers._time._rate import Evidence
 from eegkit.recording import Span
 
 _MOST_LABELS = 100_000
@@ -74,14 +75,6 @@ def choose(table: Table) -> None:
     check_size(len(table.having("eeg", "unknown")))
 
 
-def no_eeg(names: Sequence[str]) -> ReadError:
-    """The error for a file with other signals only."""
-    return ReadError(
-        f"It holds no raw EEG, only {listing(names)}. Export the raw signal, not band powers or "
-        "other sensors; if one of these is EEG, rename it after its electrode."
-    )
-
-
 def draft(table: Table, data: Floats, others: Mapping[int, NDArray[Any]]) -> Draft:
     """Put the signal columns (`data`) together with the time, counter and marker columns."""
     signals = table.having("eeg", "unknown")
@@ -103,7 +96,7 @@ def draft(table: Table, data: Floats, others: Mapping[int, NDArray[Any]]) -> Dra
         table.timing.counter = others[i]
         table.notes.append(f"The sample counter is {table.title(i)}.")
     labels = [span for i in table.having("marker") for span in _spans(others[i], table, i)]
-    channels = [_names.usual_case(table.names[i].label) for i in signals]
+    channels = [_channel_names.usual_case(table.names[i].label) for i in signals]
     channels = [name or f"ch{k + 1}" for k, name in enumerate(channels)]
     units = [table.names[i].unit for i in signals]
     return Draft(data, channels, units, table.timing, labels, table.notes, table.device)

@@ -9,8 +9,9 @@ from typing import IO, Any
 
 import numpy as np
 
-from eegkit.readers._arrays import Variables
-from eegkit.readers._limits import ReadError, check_size, check_unpacked, damaged
+from eegkit.readers._binary._arrays import Variables
+from eegkit.readers._limits import check_size, check_unpacked
+from eegkit.readers._messages import ReadError, damaged
 
 _MATRIX, _COMPRESSED = 14, 15
 _TYPES = {1, 2, 3, 4, 5, 6, 7, 9, 12, 13, 16, 17, 18}
@@ -30,9 +31,9 @@ def load(path: Path) -> Variables:
     """Arrays of numbers and of text, by name."""
     variables: Variables = {}
     if is_hdf5(path):
-        from eegkit.readers import _hdf5
+        from eegkit.readers._binary import _matlab_hdf5
 
-        return _hdf5.load(path)
+        return _matlab_hdf5.load(path)
     from scipy.io import loadmat
 
     _check_version_5(path)

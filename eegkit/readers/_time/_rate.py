@@ -5,10 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from eegkit._checks import Floats
-from eegkit.readers import _counter, _stamps
-from eegkit.readers._limits import ReadError
-from eegkit.readers._seconds import FASTEST, SLOWEST, UselessError, in_seconds
-from eegkit.readers._words import count
+from eegkit.readers._messages import ReadError, count
+from eegkit.readers._time import _counter, _stamps
+from eegkit.readers._time._seconds import FASTEST, SLOWEST, UselessError, in_seconds
 
 _ASK = "Give the sampling rate in Hz (fs)."
 _SLACK = 0.01  # how far the rate of arrival may be from the device's own

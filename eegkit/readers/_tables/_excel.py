@@ -9,10 +9,11 @@ from itertools import islice
 from pathlib import Path
 from typing import Any
 
-from eegkit.readers import _archives, _cells, _text
+from eegkit.readers import _archives
 from eegkit.readers._draft import Draft
-from eegkit.readers._limits import ReadError, check_unpacked, damaged
-from eegkit.readers._words import listing
+from eegkit.readers._limits import check_unpacked
+from eegkit.readers._messages import ReadError, damaged, listing
+from eegkit.readers._tables import _cells, _text
 
 _UNPACKED = 1_000_000_000  # bytes; a full sheet of 20 columns
 _ROWS = 1_048_576  # all that a sheet can have

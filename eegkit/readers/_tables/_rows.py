@@ -12,10 +12,9 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from eegkit._checks import Floats
-from eegkit.readers import _bytes, _cells, _lines
-from eegkit.readers._header import Dialect
-from eegkit.readers._limits import ReadError
-from eegkit.readers._words import count
+from eegkit.readers._messages import ReadError, count
+from eegkit.readers._tables import _byte_cells, _cells, _lines
+from eegkit.readers._tables._header import Dialect
 
 _SUMS = re.compile(r"(?i)(totals?|sum|mean|average|avg|median|min|max|sd|std|stdev):?|`+")
 ROW, BLANK, BROKEN, SKIPPED = range(4)
@@ -39,7 +38,7 @@ class Rows:
 
     def parse(self, block: bytes) -> tuple[dict[int, NDArray[Any]], NDArray[np.int8]]:
         """The columns, with a value for every line, and what kind of line each is."""
-        block, separator = _bytes.one_separator(block, self.dialect.separator)
+        block, separator = _byte_cells.one_separator(block, self.dialect.separator)
         chars = np.frombuffer(block, np.uint8)
         ends = np.flatnonzero(chars == 10)
         lengths = np.diff(ends, prepend=-1)
@@ -67,7 +66,7 @@ class Rows:
         body = block if good.all() else chars[np.repeat(good, lengths)].tobytes()
         columns, text = self._read(body, separator, np.flatnonzero(good), len(ends))
         for i, clock in self.clocks.items():
-            stamps = _bytes.column(chars, separator, starts, ends, i)
+            stamps = _byte_cells.column(chars, separator, starts, ends, i)
             stamps[~good] = 0
             columns[i] = clock.seconds(stamps)
         for i in self._valueless(columns, good).tolist():

@@ -3,9 +3,8 @@
 import numpy as np
 
 from eegkit._checks import Floats
-from eegkit.readers import _stamps
-from eegkit.readers._limits import ReadError
-from eegkit.readers._words import count
+from eegkit.readers._messages import ReadError, count
+from eegkit.readers._time import _stamps
 
 SLOWEST, FASTEST = 30.0, 100_000.0  # Hz; what a file may claim for EEG
 _TICKS = {1.0: "seconds", 1e-3: "milliseconds", 1e-6: "microseconds", 1e-9: "nanoseconds"}

@@ -3,10 +3,11 @@
 import re
 from collections import Counter
 
-from eegkit.readers import _cells, _names
-from eegkit.readers._cells import split
-from eegkit.readers._header import Dialect, find_header, is_comment, numbers_columns
-from eegkit.readers._limits import ReadError
+from eegkit.readers import _channel_names
+from eegkit.readers._messages import ReadError
+from eegkit.readers._tables import _cells
+from eegkit.readers._tables._cells import split
+from eegkit.readers._tables._header import Dialect, find_header, is_comment, numbers_columns
 
 _SEPARATORS = ("\t", ";", "|", ",", ", ", " ")  # ", " is a comma beside decimal commas
 _NO_TABLE = "It holds no table of numbers. Save one sample a row and one channel a column."
@@ -35,7 +36,7 @@ def sniff(lines: list[str]) -> Dialect:
             return False
         values = [cells[i] for i in numeric if cells[i].casefold() not in _cells.MISSING]
         words = [cell for cell in values if not _cells.is_value(cell)]
-        if any(_names.parse(word).role != "unknown" for word in words[:5]):
+        if any(_channel_names.parse(word).role != "unknown" for word in words[:5]):
             return False
         words = [word for word in words if not word.startswith("#")]  # as #DIV/0!
         spoilt = len(values) // 3

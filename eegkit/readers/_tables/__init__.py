@@ -1,0 +1,1 @@
+"""Text tables and spreadsheets: from lines to cells to columns with a role. `_text` leads."""

@@ -1,0 +1,1 @@
+"""The rate and the gaps, from a header, time stamps or a counter. `_rate` leads."""
