@@ -4,10 +4,10 @@ The nearest-neighbour models need scikit-learn, and are in `eegkit.drowsiness.ne
 """
 
 from eegkit.drowsiness._alarm import Alarm, alarm, below_mean
-from eegkit.drowsiness._indices import INDICES, index, run_time
-from eegkit.drowsiness._judging import rank_indices, trade_off, turning_points
-from eegkit.drowsiness._spectra import electrode, electrodes, periodogram, preprocess, welch_bands
+from eegkit.drowsiness._chaos_indices import INDICES, index, run_time
+from eegkit.drowsiness._headband import electrode, electrodes, periodogram, preprocess, welch_bands
 from eegkit.drowsiness._states import passage, recordings, states, transition
+from eegkit.drowsiness._transition_scores import rank_indices, trade_off, turning_points
 from eegkit.drowsiness._windows import windows
 
 __all__ = [

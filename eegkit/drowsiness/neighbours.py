@@ -10,7 +10,7 @@ from scipy.spatial.distance import cdist
 from scipy.stats import mannwhitneyu
 from sklearn.base import BaseEstimator, ClassifierMixin
 from sklearn.feature_selection import SelectorMixin
-from sklearn.model_selection import StratifiedKFold
+from sklearn.model_selection import LeaveOneGroupOut, StratifiedKFold
 
 from eegkit import _checks
 from eegkit._checks import Floats, InputError
@@ -97,13 +97,19 @@ def knn_map(
     """
     data, (_, second) = _checks.finite(x), _two_classes(y)
     if groups is None:
-        folds = _shuffled_folds(second)
-    elif len(np.unique(folds := np.asarray(groups))) < 2:
+        if (fewest := min(second.sum(), (~second).sum())) < 5:
+            raise InputError(
+                f"5 folds need 5 epochs of each state, and one has {fewest}: "
+                "use shorter epochs or more recordings."
+            )
+        folds = StratifiedKFold(5, shuffle=True, random_state=0).split(data, second)
+    elif len(np.unique(groups)) < 2:
         raise InputError("Leaving one group out needs at least two groups, got one.")
+    else:
+        folds = LeaveOneGroupOut().split(data, groups=groups)
     correct = np.zeros((len(DISTANCES), len(WEIGHTS), len(KS)))
-    for fold in np.unique(folds):
-        test = folds == fold
-        known, answers = data[~test], second[~test]
+    for train, test in folds:
+        known, answers = data[train], second[train]
         kept = (
             slice(None) if alpha is None else MannWhitney(alpha).fit(known, answers).get_support()
         )
@@ -114,22 +120,6 @@ def knn_map(
                 correct[i, j, n] += np.count_nonzero((share > 0.5) == second[test])
     settings = pd.MultiIndex.from_product([DISTANCES, WEIGHTS], names=["distance", "weights"])
     return pd.DataFrame(correct.reshape(-1, len(KS)) / len(data), settings, pd.Index(KS, name="k"))
-
-
-def _shuffled_folds(y: ArrayLike, count: int = 5) -> NDArray[np.int64]:
-    """A fold number for each row, at random but with the classes shared out evenly."""
-    labels = np.asarray(y)
-    fewest = np.unique(labels, return_counts=True)[1].min()
-    if fewest < count:
-        raise InputError(
-            f"{count} folds need {count} epochs of each state, and one has {fewest}: "
-            "use shorter epochs or more recordings."
-        )
-    folds = np.zeros(len(labels), dtype=np.int64)
-    splitter = StratifiedKFold(count, shuffle=True, random_state=0)
-    for number, (_, test) in enumerate(splitter.split(labels, labels)):
-        folds[test] = number
-    return folds
 
 
 def _two_classes(y: ArrayLike) -> tuple[NDArray[Any], NDArray[np.bool_]]:

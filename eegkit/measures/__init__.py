@@ -23,7 +23,7 @@ from eegkit.measures._fractal import (
     katz_fd,
     petrosian_fd,
 )
-from eegkit.measures._patterns import (
+from eegkit.measures._pattern_entropies import (
     bubble_entropy,
     dispersion_entropy,
     permutation_entropy,
@@ -39,7 +39,7 @@ from eegkit.measures._power import (
     spectral_entropy,
     welch_power,
 )
-from eegkit.measures._templates import approximate_entropy, fuzzy_entropy, sample_entropy
+from eegkit.measures._template_entropies import approximate_entropy, fuzzy_entropy, sample_entropy
 from eegkit.measures._variation import (
     hjorth_complexity,
     hjorth_mobility,

@@ -10,9 +10,9 @@ One `Settings` says how. Lesson 15 and `eegkit features` are both made of these 
 
 from eegkit.pipeline._classify import classify
 from eegkit.pipeline._clean import clean
+from eegkit.pipeline._columns import MEASURES
 from eegkit.pipeline._export import write_csv, write_edf
 from eegkit.pipeline._features import features
-from eegkit.pipeline._measures import MEASURES
 from eegkit.pipeline._quality import quality
 from eegkit.pipeline._replay import replay
 from eegkit.pipeline._settings import Settings, Stretch

@@ -10,7 +10,7 @@ from eegkit._checks import Floats
 from eegkit._gaps import bridged, pieces
 from eegkit._progress import track
 from eegkit.pipeline import _quality
-from eegkit.pipeline._blinks import without_blinks
+from eegkit.pipeline._blinks_in_blocks import without_blinks
 from eegkit.pipeline._settings import Settings
 from eegkit.recording import Recording
 

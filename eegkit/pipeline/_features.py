@@ -10,7 +10,7 @@ from eegkit._checks import Floats, InputError
 from eegkit._gaps import bridged
 from eegkit._progress import track
 from eegkit.pipeline._clean import clean_trace, digest
-from eegkit.pipeline._measures import BY_NAME
+from eegkit.pipeline._columns import BY_NAME
 from eegkit.pipeline._quality import faults
 from eegkit.pipeline._settings import Settings
 from eegkit.recording import Recording
@@ -69,7 +69,7 @@ def measure(windows: Floats, fs: float, names: Sequence[str], stuck: Floats) -> 
     fit = (np.isnan(windows).mean(axis=1) <= MOST_LOST) & (stuck <= MOST_STUCK)
     values = np.full((len(names), len(windows)), np.nan)
     if fit.any():
-        whole = np.array([bridged(window) for window in windows[fit]])
+        whole = bridged(windows[fit])
         with np.errstate(divide="ignore", invalid="ignore"):
             values[:, fit] = [BY_NAME[name](whole, fs) for name in names]
     return np.where(np.isfinite(values), values, np.nan)

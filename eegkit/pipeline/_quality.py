@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from eegkit import _checks
 from eegkit._checks import Floats, InputError, Ints
 from eegkit._gaps import Mask, bridged, pieces, runs
-from eegkit.pipeline._blinks import without_blinks
+from eegkit.pipeline._blinks_in_blocks import without_blinks
 
 _STILL = 0.25  # seconds without any change: a living scalp never rests so long
 _VISITS, _STAY = 3, 0.05  # a rail is reached this often, or held for this many seconds
@@ -112,7 +112,7 @@ def mains(x: Floats, fs: float) -> tuple[float | None, float]:
     candidates = [frequency for frequency in (50.0, 60.0) if frequency + 1 < fs / 2]
     if not (candidates and len(blocks) and length >= round(fs)):
         return None, np.nan
-    f, power = periodogram(np.array([bridged(block) for block in blocks]), fs, "hann")
+    f, power = periodogram(bridged(blocks), fs, "hann")
     # A bridged gap holds no hum, so a block shows only the share of it that was recorded.
     power /= np.average(np.isfinite(blocks), axis=1, weights=np.hanning(length))[:, None] ** 2
     power = np.median(power, axis=0)  # a few seconds of movement do not count

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from eegkit import _checks
 from eegkit._checks import InputError
-from eegkit.pipeline._measures import MEASURES
+from eegkit.pipeline._columns import MEASURES
 from eegkit.recording import Recording
 
 FORMAT, VERSION = "eegkit-settings", 1

@@ -1,4 +1,4 @@
-"""Araújo's pre-processing, from four electrodes to the spectrum of half a second."""
+"""Araújo's headband pre-processing, from four electrodes to spectra and band powers."""
 
 from dataclasses import replace
 

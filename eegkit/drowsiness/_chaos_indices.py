@@ -10,7 +10,7 @@ from eegkit import _checks, measures
 from eegkit._checks import Floats, InputError
 
 # Each takes windows and the embedding delay in samples.
-_INDICES: dict[str, Callable[[Floats, int], Floats]] = {
+_INDICES: dict[str, Callable[[ArrayLike, int], Floats]] = {
     "correlation dimension": lambda x, delay: measures.correlation_dimension(x, 8, delay),
     "Lyapunov": lambda x, delay: measures.lyapunov_exponent(x, 8, delay),
     "Higuchi": lambda x, _: measures.higuchi_fd(x, kmax=6),
@@ -35,7 +35,7 @@ def index(name: str, x: ArrayLike, fs: float) -> Floats:
     """
     _checks.one_of(name, "index", INDICES)
     delay = max(round(0.01 * _checks.positive(fs, "fs")), 1)
-    values = _INDICES[name](_checks.floats(x), delay)
+    values = _INDICES[name](x, delay)
     return np.where(np.isfinite(values), values, np.nan)
 
 

@@ -13,7 +13,7 @@ import pandas as pd
 from eegkit import _checks
 from eegkit._checks import Floats, InputError
 from eegkit.drowsiness._alarm import alarm, below_mean
-from eegkit.drowsiness._indices import INDICES
+from eegkit.drowsiness._chaos_indices import INDICES
 
 _REACH = 30  # seconds each side of the transition in which the slope is fitted
 

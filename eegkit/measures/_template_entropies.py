@@ -90,7 +90,7 @@ def fuzzy_entropy(
 
 
 def _checked(m: int, r: float, delay: int) -> tuple[int, float, int]:
-    r = _checks.number(_checks.positive(r, "r"), "r", 1e-12, 1e12)
+    r = _checks.number(r, "r", 1e-12, 1e12)
     return _checks.whole(m, "m", 1, MAX_M), r, _checks.whole(delay, "delay", 1)
 
 
