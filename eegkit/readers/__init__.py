@@ -1,15 +1,17 @@
 """Your own file as a Recording: what was assumed is in its notes, and what is unclear is asked."""
 
-import re
 import warnings
+import zlib
+from gzip import BadGzipFile
 from os import PathLike
 from pathlib import Path
+from zipfile import BadZipFile
 
 from eegkit import _checks
 from eegkit.readers import _archives, _draft, _formats, _units
 from eegkit.readers._archives import recordings_in
 from eegkit.readers._limits import LIMITS
-from eegkit.readers._messages import ReadError
+from eegkit.readers._messages import ReadError, damaged
 from eegkit.readers._units import UNITS
 from eegkit.recording import Recording
 
@@ -44,9 +46,7 @@ def read(
         if not file.is_file():
             raise ReadError("There is no such file. Check its name and folder.")
         with warnings.catch_warnings():
-            warnings.simplefilter(
-                "ignore"
-            )  # what matters of the libraries' remarks is in the notes
+            warnings.simplefilter("ignore")  # what matters of these is in the notes
             return _draft.finish(_formats.load(file.absolute()), file.name, fs, unit)
     except ReadError as error:
         raise ReadError(f"{file.name}: {error}", error.needs) from None
@@ -55,8 +55,18 @@ def read(
             f"{file.name}: It does not fit in memory. Save fewer channels or a shorter stretch."
         ) from None
     except Exception as error:  # on a damaged file the libraries raise nearly anything
-        cause = (str(error).strip() or type(error).__name__).splitlines()[0]
-        cause = re.sub(r"(\w:)?([/\\][^/\\'\"]+)+[/\\]", "", cause)[:200].rstrip(".")  # no folders
-        raise ReadError(
-            f"{file.name}: It cannot be read ({cause}). Copy it again, or export it as EDF or CSV."
-        ) from error
+        raise ReadError(f"{file.name}: {_cause(error, file)}") from error
+
+
+def _cause(error: Exception, file: Path) -> str:
+    """Our words for an error that no check foresaw. A library's own would mislead."""
+    if isinstance(error, PermissionError):
+        return "It may not be opened. Close it in other programs, and check its permissions."
+    if isinstance(error, BadZipFile | BadGzipFile | zlib.error) or (
+        isinstance(error, EOFError) and file.suffix.lower() == ".gz"
+    ):
+        return str(damaged("its compressed data are cut short or corrupt"))
+    return (
+        "It is damaged, or a kind of file that eegkit does not know. "
+        "Copy it again, or export it as EDF or CSV."
+    )

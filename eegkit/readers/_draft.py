@@ -7,10 +7,10 @@ import numpy as np
 
 from eegkit._checks import Floats, Ints
 from eegkit._gaps import opened
-from eegkit.readers import _units
+from eegkit.readers import _channel_names, _units
 from eegkit.readers._limits import check_size
 from eegkit.readers._messages import ReadError, count, listing
-from eegkit.readers._time import _rate
+from eegkit.readers._time import _dates, _rate
 from eegkit.recording import Recording, Span
 
 _LONGEST_PAUSES = 2 * 3600  # s; beyond this the gaps may be ten times the samples, no more
@@ -22,7 +22,7 @@ class Draft:
 
     data: Floats  # channels × rows
     channels: list[str]
-    units: list[str | None]  # one of _units.UNITS for each channel, or None if not stated
+    units: list[str | float | None]  # for each channel: one of UNITS, the µV in one unit, or None
     timing: _rate.Evidence
     labels: list[Span] = field(default_factory=list)  # start and stop in rows, not seconds
     notes: list[str] = field(default_factory=list)
@@ -37,13 +37,30 @@ def finish(draft: Draft, name: str, fs: float | None, unit: str | float | None) 
     _empty_cells(draft)
     notes = draft.notes
     fs, lost = _rate.settle(draft.timing, fs, notes)
-    _units.convert(draft.data, draft.channels, draft.units, fs, unit, draft.device, notes)
+    ranks = [_channel_names.rank(channel) for channel in draft.channels]
+    _units.convert(draft.data, draft.channels, draft.units, ranks, fs, unit, draft.device, notes)
+    draft.channels = _distinct(draft.channels, notes)
+    _eeg_first(draft, ranks)
     data, labels = draft.data, draft.labels
     if lost is not None and lost.any():
         data, slots = _open_gaps(data, lost, fs, notes)
         labels = [_moved(span, slots) for span in labels]
     labels = [Span(float(start / fs), float(stop / fs), label) for start, stop, label in labels]
-    return Recording(data, fs, _distinct(draft.channels, notes), name, labels=labels, notes=notes)
+    began = _dates.believed(draft.timing.start)
+    return Recording(data, fs, draft.channels, name, labels=labels, notes=notes, start=began)
+
+
+def _eeg_first(draft: Draft, ranks: list[int]) -> None:
+    """The first channel is the default everywhere, so it must be EEG if the names tell which is."""
+    best = int(np.argmin(ranks))
+    if ranks[0] <= _channel_names.INPUT or ranks[best] == _channel_names.EYE or not best:
+        return
+    order = np.argsort(ranks, kind="stable")
+    draft.notes.append(
+        f"{draft.channels[best]} is put first, as the default channel: "
+        f"{draft.channels[0]} is less surely EEG."
+    )
+    draft.data, draft.channels = draft.data[order], [draft.channels[i] for i in order]
 
 
 def _empty_cells(draft: Draft) -> None:

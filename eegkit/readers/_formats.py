@@ -4,13 +4,15 @@ import tempfile
 import zipfile
 from pathlib import Path
 
-from eegkit.readers import _archives
+from eegkit.readers import _archives, _unread_formats
 from eegkit.readers._binary import (
     _arrays,
     _brainvision,
     _edf,
+    _edf_header,
     _eeglab,
     _fif,
+    _labchart,
     _matlab,
     _neuroscan,
     _xdf,
@@ -36,14 +38,12 @@ def load(path: Path, packed: bool = False) -> Draft:
         name = path.stem + _archives.COMPANIONS[suffix]
         if header := beside(path, name):
             return load(header, packed)
-        if suffix not in _archives.TEXT:
-            raise ReadError(f"It is one part of a recording. Read it together with {name}.")
+    _unread_formats.refuse(path, start)
+    if suffix in _archives.COMPANIONS and suffix not in _archives.TEXT:
+        raise ReadError(f"It is one part of a recording. Read it together with {name}.")
     if start.startswith((b"PK\3\4", b"PK\5\6", b"\x1f\x8b")):
         return _container(path, start, packed)
-    if start.startswith(b"\xffBIOSEMI") or (
-        start.startswith(b"0       ")
-        and (suffix == ".edf" or (b"\n" not in start and b"\r" not in start))
-    ):
+    if _edf_header.is_edf(start, suffix):
         return _edf.read(path)
     if start.startswith(b"XDF:"):
         return _xdf.read(path)
@@ -56,13 +56,11 @@ def load(path: Path, packed: bool = False) -> Draft:
     if suffix == ".set":
         return _eeglab.read(path)
     if start.startswith((b"MATLAB 5.0", b"MATLAB 7.3")) or suffix == ".mat":
-        return _arrays.from_variables(_matlab.load(path))
+        variables = _matlab.load(path)
+        is_labchart = variables.keys() >= _labchart.VARIABLES
+        return (_labchart.read if is_labchart else _arrays.from_variables)(variables)
     if start.startswith(b"Version 3.0\0") or suffix == ".cnt":
         return _neuroscan.read(path)
-    if suffix in (".pkl", ".pickle") or start[:2] in (b"\x80\2", b"\x80\3", b"\x80\4", b"\x80\5"):
-        raise ReadError("It is a pickle, which can run code and is never loaded. Save it as NPY.")
-    if start.startswith(b"\xd0\xcf\x11\xe0"):
-        raise ReadError("It is an old or locked Office file. Save it as xlsx or CSV.")
     if suffix in (*_archives.BINARY, ".zip"):
         raise damaged(f"it does not begin as a {suffix} file does")
     from eegkit.readers._tables import _text  # brings pandas

@@ -168,9 +168,11 @@ def test_edf_of_a_sleep_laboratory(folder):
 
 
 def test_discontinuous_edf_keeps_its_gap(folder):
-    path = edf(folder / "a.edf", annotations=[edfio.EdfAnnotation(1, 2, "a")])
+    marks = [edfio.EdfAnnotation(1, 2, "a"), edfio.EdfAnnotation(8.5, 0, "b")]
+    path = edf(folder / "a.edf", annotations=marks)
     patch(patch(path, b"EDF+C", b"EDF+D"), b"+5\x14\x14", b"+8")
-    same(path, x=np.insert(X, [1250] * 750, np.nan, axis=1))
+    recording = same(path, x=np.insert(X, [1250] * 750, np.nan, axis=1))
+    assert recording.labels == [(1, 3, "a"), (8.5, 8.5, "b")]
 
 
 def test_edf_filling_under_a_gap_mark_is_nan(folder):
@@ -189,10 +191,9 @@ def test_edf_cut_short(folder):
 @pytest.mark.parametrize(
     ("place", "claim", "cause"),
     [
-        (236, b"99999999", "limit"),
         (252, b"9999", "limit"),
         (252, b"-1  ", "damaged"),
-        (256 + 2 * 216, b"9999999999999999", "limit"),
+        (256 + 2 * 216, b"9999999999999999", "cut short"),
         (244, b"nan     ", "damaged"),
     ],
 )

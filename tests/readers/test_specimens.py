@@ -1,5 +1,9 @@
 """Files as the devices really saved them."""
 
+import csv
+import re
+
+import numpy as np
 import pytest
 from recordings import noted, refused
 
@@ -44,3 +48,34 @@ def test_brainflow_is_as_stored_but_for_its_row_of_zeros(shared):
 @pytest.mark.parametrize("fs", [None, 256])
 def test_one_row_a_second_is_no_eeg(shared, fs):
     refused(shared / "formats" / "mind_monitor_1hz.csv", "Recording Interval", fs=fs)
+
+
+@pytest.mark.parametrize(
+    ("name", "start"),
+    [
+        ("test.vhdr", "2013-11-13 16:14:03.794232"),
+        ("muse.xdf", "2021-11-06 14:12:50-07:00"),
+        ("more/opensignals.txt", "2024-04-26 11:32:54.452000"),
+        ("openbci_old.txt", "2019-05-15 16:00:53.329000+00:00"),
+        ("more/odd_units.edf", "2003-11-17 03:27:00"),
+        ("neurosky.csv", "None"),
+    ],
+)
+def test_the_start(shared, name, start):
+    assert str(eegkit.read(shared / "formats" / name).start) == start
+
+
+@pytest.mark.parametrize("number", range(26))
+def test_layouts_that_are_easily_misread(shared, number):
+    with (shared / "faults" / "index.csv").open() as file:
+        rows = list(csv.DictReader(file))
+    assert len(rows) == 26
+    row = rows[number]
+    path = shared / "faults" / row["file"]
+    if not row["fs"]:
+        cause = re.search(r"should name (?:the )?([^.,]+)", row["at_241e0b6"])[1]
+        return refused(path, f": .*{cause}")
+    recording = eegkit.read(path)
+    assert (recording.fs, recording.data.shape[1]) == (float(row["fs"]), int(row["samples"]))
+    assert recording.channels[0] == row["channel"]
+    assert np.nanstd(recording.channel()) == pytest.approx(float(row["sd_uv"]), rel=1e-3)

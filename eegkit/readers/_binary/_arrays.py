@@ -10,16 +10,17 @@ from typing import IO, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from eegkit.readers import _archives, _channel_names, _units
+from eegkit.readers import _archives, _channel_names
 from eegkit.readers._draft import Draft
 from eegkit.readers._limits import check_size
 from eegkit.readers._messages import ReadError, damaged, listing
 from eegkit.readers._tables import _columns, _devices
+from eegkit.readers._time import _dates
 
 Variables = dict[str, NDArray[Any]]  # a field of a structure is "outer.inner"
 
 _RATE = r"fs|sr|srate|sfreq|fsample|freq|rate|hz|sampl(e|ing)_?(rate|freq|frequency)(_?hz)?"
-_CHANNELS = r"(ch|chan|channel|electrode)_?(names?|labels?)|channels|electrodes|labels?|names|clab"
+_CHANNELS = r"((ch|chan|channel|electrode)_?)?(names?|labels?)|channels|electrodes|clab|titles"
 _SIGNAL = r"data|eeg|eeg_?data|signals?|raw|x|samples|val|values|trial|cnt"
 _SHORTEST = 16  # values; anything less is a setting
 
@@ -58,7 +59,10 @@ def _load(file: IO[bytes], name: str, size: int) -> Variables:
 
 def from_variables(variables: Variables) -> Draft:
     """Choose the signal among the variables of a file."""
-    arrays = {name: np.squeeze(x) for name, x in variables.items()}
+    # LabChart's simple export numbers its variables by block.
+    arrays = {name.removesuffix("_block1"): np.squeeze(x) for name, x in variables.items()}
+    if "data_block2" in arrays:
+        raise ReadError("It holds several of LabChart's blocks. Export one.")
     numeric = {name: x for name, x in arrays.items() if x.dtype.kind in "fiu"}
     large = {name: x for name, x in numeric.items() if x.size >= _SHORTEST}
     roles = {name: _channel_names.parse(_short(name)).role for name in large}
@@ -101,32 +105,40 @@ def from_variables(variables: Variables) -> Draft:
     lists = [x for name, x in texts.items() if _is(_CHANNELS, name) and len(x) == len(matrix)]
     headings = [_short(n) for n in signals if len(shape) == 1 and not _is(_SIGNAL + r"|arr_\d+", n)]
     headings = lists[0] if lists else headings if len(headings) == len(matrix) else []
-    draft = from_columns(matrix, headings or [""] * len(matrix), notes)
+    units = next(
+        (x for n, x in texts.items() if _is("units?", n) and len(x) in (1, len(matrix))), []
+    )
+    draft = from_columns(matrix, headings or [""] * len(matrix), notes, units)
     _settings(draft, numeric, texts)
     if others := [name for name in large if name not in signals and roles[name] != "time"]:
         notes.append(f"Left out: {listing(others)}.")
     return draft
 
 
-def from_columns(matrix: NDArray[Any], headings: Sequence[str], notes: list[str]) -> Draft:
+def from_columns(
+    matrix: NDArray[Any], headings: Sequence[str], notes: list[str], units: Sequence[str] = ()
+) -> Draft:
     """Treat the rows of a matrix as the columns of a table."""
     matrix = np.ascontiguousarray(matrix, dtype=np.float64)
     table = _columns.Table(
         [_channel_names.parse(h) for h in headings], matrix[:, :3000], notes=notes
     )
+    table.set_units(list(units) * (len(matrix) if len(units) == 1 else 1))
     _devices.recognise(table, [])
     _columns.choose(table)
     signals = table.having("eeg", "unknown")
     data = matrix if len(signals) == len(matrix) and matrix.flags.writeable else matrix[signals]
     _devices.mend(data, table.device, notes)
     return _columns.draft(
-        table, data, {i: matrix[i].copy() for i in table.having("time", "counter", "marker")}
+        table, data, {i: matrix[i].copy() for i in table.having("time", "counter", *_columns.CODES)}
     )
 
 
 def _settings(draft: Draft, numeric: Variables, texts: Mapping[str, list[str]]) -> None:
-    """Take rate, time and unit from the variables beside the signal."""
+    """Take rate and time from the variables beside the signal."""
     rates = {float(x) for name, x in numeric.items() if x.size == 1 and _is(_RATE, name)}
+    if texts.get("isi_units") == ["ms"] and numeric.get("isi", np.zeros(1)).sum() > 0:  # BIOPAC
+        rates.add(1000 / float(numeric["isi"].sum()))
     if len(rates) == 1:
         draft.timing.fs = rates.pop()
     elif rates:
@@ -135,9 +147,7 @@ def _settings(draft: Draft, numeric: Variables, texts: Mapping[str, list[str]]) 
         heading = _channel_names.parse(_short(name))
         if heading.role == "time" and x.shape == draft.data.shape[1:]:
             draft.timing.stamps, draft.timing.tick = x.astype(np.float64), heading.tick
-    for name, words in texts.items():
-        if _is("units?", name) and len(words) in (1, len(draft.units)):
-            draft.units = [_units.named(word) for word in words] * (len(draft.units) // len(words))
+            draft.timing.start = _dates.from_unix(float(x[0]))
 
 
 def _short(name: str) -> str:

@@ -7,11 +7,13 @@ from pathlib import Path
 from eegkit.readers._binary import _from_mne
 from eegkit.readers._draft import Draft
 from eegkit.readers._limits import beside, check_size, companion
-from eegkit.readers._messages import ReadError, damaged
+from eegkit.readers._messages import ReadError, damaged, listing
 from eegkit.readers._tables import _lines
 
 _SECTIONS = ("Common Infos", "Binary Infos", "ASCII Infos", "Channel Infos")
+_NEEDED = ("DataFile", "DataFormat", "NumberOfChannels", "SamplingInterval")
 _LONGEST_HEADER = 10_000_000
+_NO_MARKERS = b"Brain Vision Data Exchange Marker File, Version 1.0\n[Marker Infos]\n"
 
 
 def read(path: Path) -> Draft:
@@ -27,6 +29,8 @@ def read(path: Path) -> Draft:
     for name in found.sections():
         if name.lower() in wanted:
             header[wanted[name.lower()]] = {k: v for k, v in found[name].items() if v is not None}
+    if missing := [key for key in _NEEDED if not header.has_option("Common Infos", key)]:
+        raise damaged(f"its BrainVision header lacks {listing(missing)}")
     common = header["Common Infos"]
     channels = int(common["NumberOfChannels"])
     check_size(channels, int(common.get("DataPoints", "0")))
@@ -36,16 +40,17 @@ def read(path: Path) -> Draft:
     markers = beside(path, common.pop("MarkerFile", "")) or beside(path, f"{path.stem}.vmrk")
     notes = []
     common["Codepage"], common["DataFile"] = "UTF-8", str(data.absolute())
-    if markers and markers.suffix == ".vmrk":
-        common["MarkerFile"] = str(markers.absolute())
-    else:
+    if not markers or markers.suffix.lower() != ".vmrk":
+        markers = None
         notes.append(
             "The marker file (.vmrk) is missing: there are no labels, and pauses go unseen."
         )
     if common.get("SegmentationType", "NOTSEGMENTED").upper() != "NOTSEGMENTED":
         notes.append("The file holds segments, joined end to end with their gaps closed.")
     with tempfile.TemporaryDirectory() as folder:
-        copy = Path(folder) / "header.vhdr"
+        copy, marks = Path(folder) / "header.vhdr", Path(folder) / "header.vmrk"
+        marks.write_bytes(markers.read_bytes() if markers else _NO_MARKERS)  # MNE 1.12 needs one
+        common["MarkerFile"] = marks.name
         with copy.open("w", encoding="utf-8") as text:
             text.write(first + "\n")
             header.write(text, space_around_delimiters=False)
@@ -54,4 +59,7 @@ def read(path: Path) -> Draft:
         if common.get("DataOrientation", "").upper() == "VECTORIZED":
             raise damaged(f"its header claims {points:,} samples, its data have {raw.n_times:,}")
         notes.append(f"The header claims {points:,} samples; the {raw.n_times:,} found are read.")
-    return _from_mne.draft(raw, "µV", notes)
+    draft = _from_mne.draft(raw, "µV", notes)
+    if draft.timing.start:  # MNE calls the recorder's own clock UTC
+        draft.timing.start = draft.timing.start.replace(tzinfo=None)
+    return draft

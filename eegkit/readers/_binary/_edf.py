@@ -1,165 +1,173 @@
-"""EDF and BDF. MNE reads the samples; the header is checked here, and gaps and units mended."""
+"""EDF and BDF: the samples, annotations and gaps.
+
+The records are plain integers, and are read here: MNE and edfio refuse headers that devices write.
+"""
 
 import re
-from collections import Counter
+from datetime import timedelta
 from pathlib import Path
-from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from eegkit._checks import Floats
 from eegkit.readers import _channel_names, _units
-from eegkit.readers._binary import _from_mne
+from eegkit.readers._binary import _edf_header
+from eegkit.readers._binary._edf_header import Header, Signal
+from eegkit.readers._binary._from_mne import GAPS, tidy
 from eegkit.readers._draft import Draft
 from eegkit.readers._limits import check_size
-from eegkit.readers._messages import ReadError, damaged, listing, no_eeg
-from eegkit.readers._tables import _lines
+from eegkit.readers._messages import ReadError, damaged, listing
+from eegkit.readers._tables import _columns, _lines
 from eegkit.readers._time._rate import Evidence
 from eegkit.recording import Span
 
-_NOT_VOLTS = r"%|bpm|deg ?c|.{0,2}c|g|mg|m/s.*|deg/s|mmhg|cmh2o|k?ohms?|l/min|.{0,2}s|boolean"
+Records = NDArray[np.uint8]  # records × bytes
 
-
-class _Signal(NamedTuple):
-    label: str
-    unit: str
-    scaled: bool  # whether its ranges give a scale
-    samples: int  # in a record
+_ANNOTATION = re.compile(rb"([+-]\d+\.?\d*)(?:\x15(\d+\.?\d*))?\x14([^\0]*)\x14")
+_QUIETEST = 5.0  # µV within a second; unfiltered EEG from an OpenBCI board has more
 
 
 def read(path: Path) -> Draft:
-    import mne
-
-    with path.open("rb") as file:
-        head = file.read(256)
-        number = int(_number(head[252:256]))
-        check_size(number - 1)  # one may hold annotations
-        signals = _signals(file.read(256 * max(number, 0)), number)
-    depth = 3 if head[0] == 0xFF else 2
-    start, record = 256 * (number + 1), depth * sum(signal.samples for signal in signals)
-    claimed, seconds = _number(head[236:244]), _number(head[244:252])
-    notes: list[str] = []
-    chosen = _choose(signals, notes)
-    records = (path.stat().st_size - start) // record
-    check_size(len(chosen), chosen[0].samples * max(claimed, records))
-    if records < 1 or claimed > 1000 * records or _number(head[184:192]) != start:
-        raise damaged(f"its header claims {claimed:,.0f} records and the file holds {records:,}")
-    if claimed not in (records, -1):
-        notes.append(
-            f"The header claims {claimed:,.0f} records but the file holds {records:,}, which are "
-            "read: it was cut short or not closed."
-        )
-    with path.open("rb") as file:
-        raw = (mne.io.read_raw_bdf if depth == 3 else mne.io.read_raw_edf)(
-            file,
-            exclude=[signal.label for signal in signals if signal not in chosen],
-            stim_channel=None,
-            encoding="latin1",
-            preload=True,
-            verbose="error",
-        )
-    data = raw.get_data()
-    # Back to the stored numbers: MNE takes every unit that it does not know for volts.
-    data /= raw._raw_extras[0]["units"][:, None]
-    if len(data) != len(chosen):
-        raise damaged("its channels cannot be told apart")
-    _from_mne.blank_gaps(raw, data, raw.ch_names)
-    timing = Evidence(chosen[0].samples / seconds if seconds else None)
-    labels = [
-        Span(start, stop, _lines.decode(str(text).encode("latin-1", "replace")))
-        for start, stop, text in _from_mne.labels(raw)
-    ]
-    if head[192:197] in (b"EDF+D", b"BDF+D") and timing.fs:
-        onsets = _onsets(path, signals, depth, records)
-        timing.lost = np.zeros(data.shape[1])
-        timing.lost[:: chosen[0].samples][1:] = np.round((np.diff(onsets) - seconds) * timing.fs)
-        if timing.lost.min() < -1:
-            raise damaged("its records overlap in time")
-        timing.lost = timing.lost.clip(0)
-        if timing.lost.any() and labels:  # MNE has cut them to the length without gaps
-            labels = []
-            notes.append("The annotations of a recording with gaps are left out.")
-    units = [_units.named(_lines.decode(signal.unit.encode("latin-1"))) for signal in chosen]
-    return Draft(
-        data, [_from_mne.tidy(signal.label) for signal in chosen], units, timing, labels, notes
-    )
-
-
-def _number(field: bytes) -> float:
-    text = field.split(b"\0")[0].strip().replace(b",", b".")
-    if not re.fullmatch(rb"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d\d?)?", text):
-        raise damaged(f"its EDF header has {text.decode('latin-1')!r} in place of a number")
-    return float(text)
-
-
-def _signals(header: bytes, number: int) -> list[_Signal]:
-    if number < 1 or len(header) < 256 * number:
-        raise damaged(f"its header claims {number} channels and does not describe them")
-
-    def fields(offset: int, size: int) -> list[bytes]:
-        return [header[offset * number + i * size :][:size].strip() for i in range(number)]
-
-    low, high, least, most, samples = (
-        [_number(field) for field in fields(offset, 8)] for offset in (104, 112, 120, 128, 216)
-    )
-    if min(samples) < 0 or not any(samples):
-        raise damaged("its records hold no samples")
-    return [
-        _Signal(
-            label.decode("latin-1"),
-            unit.decode("latin-1"),
-            low[i] != high[i] and least[i] != most[i],
-            int(samples[i]),
-        )
-        for i, (label, unit) in enumerate(zip(fields(0, 16), fields(96, 8), strict=True))
-    ]
-
-
-def _choose(signals: list[_Signal], notes: list[str]) -> list[_Signal]:
-    """The EEG and EOG channels that share one rate. MNE would resample the others unasked."""
-    signals = [signal for signal in signals if not signal.label.endswith("DF Annotations")]
+    header = _edf_header.read(path)
+    signals = [s for s in header.signals if not _is_annotations(s)]
     if not signals:
         raise ReadError("It holds annotations only. Read the file with the signals.")
-    roles = {signal: _channel_names.parse(signal.label).role for signal in signals}
-    possible = [
-        signal
-        for signal in signals
-        if signal.samples
-        and (
-            roles[signal] == "eeg"
-            or (roles[signal] == "unknown" and not re.fullmatch(_NOT_VOLTS, signal.unit.lower()))
+    if opensignals := any(s.label == "nSeq" for s in signals):  # its O1 and O2 are switches
+        signals = [s for s in signals if not re.fullmatch(r"DI|[IO][1-4]", s.label)]
+    notes: list[str] = []
+    chosen = _choose(signals, notes)
+    width, samples = header.signals[-1].place.stop, chosen[0].samples
+    number = (path.stat().st_size - header.size) // width
+    check_size(len(chosen), samples * max(number, 1))
+    if number < 1:
+        raise damaged("it is cut short before the end of its first record")
+    if header.records not in (number, -1):
+        notes.append(
+            f"The header claims {header.records:,.0f} records but the file holds {number:,}, which "
+            "are read: it was cut short or not closed."
         )
-    ]
-    if not possible:
-        raise no_eeg([signal.label for signal in signals])
-    scaled = [signal for signal in possible if signal.scaled]
-    if not scaled:
-        raise damaged("its header gives the channels a range of zero, so they have no scale")
-    eeg = [s for s in scaled if roles[s] == "eeg" and "EOG" not in s.label.upper()] or scaled
-    rates = Counter(signal.samples for signal in eeg)
-    samples = max(rates, key=lambda samples: (rates[samples], samples))
-    chosen = [signal for signal in scaled if signal.samples == samples]
-    for whole, part, why in [
-        (signals, possible, "as not EEG"),
-        (possible, scaled, "for lack of a scale"),
-        (scaled, chosen, "for having another rate"),
-    ]:
-        if names := [_from_mne.tidy(signal.label) for signal in whole if signal not in part]:
-            notes.append(f"Left out {why}: {listing(names)}.")
-    return chosen
+    records = np.asarray(np.memmap(path, np.uint8, "r", header.size, (number, width)))
+    data = np.empty((len(chosen), number * samples))
+    for x, signal in zip(data, chosen, strict=True):
+        x[:] = _values(records, signal, header.depth)
+    names, fs = [tidy(s.label) for s in chosen], header.seconds and samples / header.seconds
+    units = [_unit(signal, opensignals) for signal in chosen]
+    draft = Draft(data, names, units, Evidence(fs or None, start=header.start), notes=notes)
+    _mend_openbci(draft, chosen)
+    _emotiv_flags(draft, records, header, samples)
+    if fs:
+        _annotate(draft, records, header, fs)
+    return draft
 
 
-def _onsets(path: Path, signals: list[_Signal], depth: int, records: int) -> Floats:
-    """When each record of a discontinuous file begins: its first annotation says."""
-    sizes = [depth * signal.samples for signal in signals]
-    places = [i for i, signal in enumerate(signals) if signal.label.endswith("DF Annotations")]
-    onsets = np.empty(records)
-    with path.open("rb") as file:
-        for i in range(records):
-            file.seek(
-                256 * (len(signals) + 1) + i * sum(sizes) + sum(sizes[: min(places, default=0)])
-            )
-            if not places or not (found := re.match(rb"[+-]\d+\.?\d*(?=\x14)", file.read(40))):
-                raise damaged(f"it has gaps, and record {i + 1} does not say when it begins")
-            onsets[i] = float(found[0])
-    return onsets
+def _is_annotations(signal: Signal) -> bool:
+    return signal.label.endswith("DF Annotations")
+
+
+def _choose(signals: list[Signal], notes: list[str]) -> list[Signal]:
+    wanted = [s for s in signals if s.samples and _channel_names.is_signal(s.label, s.unit)]
+    if unscaled := [s.label for s in wanted if not s.gain]:
+        if len(unscaled) == len(wanted):
+            raise damaged("its header gives the channels no range, so they have no scale")
+        notes.append(f"Left out for lack of a scale: {listing(unscaled)}.")
+    signals = [s for s in signals if s.gain or s not in wanted]
+    described = [(tidy(s.label), s.unit, s.samples) for s in signals]
+    return [signals[i] for i in _channel_names.at_one_rate(described, notes)]
+
+
+def _values(records: Records, signal: Signal, depth: int) -> Floats:
+    """One signal from end to end, in its physical unit."""
+    stored = np.ascontiguousarray(records[:, signal.place]).reshape(-1, depth)
+    if depth == 3:  # a low byte is added, and shifted out again with the sign kept
+        digital = np.pad(stored, [(0, 0), (1, 0)]).view("<i4") >> 8
+    else:
+        digital = stored.view("<i2")
+    return digital.ravel() * signal.gain + (signal.low - signal.least * signal.gain)
+
+
+def _unit(signal: Signal, opensignals: bool) -> str | float | None:
+    """The stated unit, unless the signal is a converter's raw output, as OpenSignals saves it."""
+    full_scale = any(signal.high in (2**bits - 1, 2**bits) for bits in (8, 10, 12, 16, 24))
+    if (signal.low == 0 and full_scale) or (opensignals and signal.gain == 1):
+        return "counts"
+    return _units.named(signal.unit)
+
+
+def _mend_openbci(draft: Draft, signals: list[Signal]) -> None:
+    """Version 5 of the OpenBCI GUI stores whole µV under the header that it had for counts."""
+    first = signals[0]
+    if (first.transducer, first.most) != ("AgAgCl electrode", 2**23 - 1) or any(
+        s.high not in (187_500, 15_686) or s.gain != first.gain for s in signals
+    ):
+        return
+    if max(draft.data.max(), -draft.data.min()) / first.gain > 1.01 * first.high:
+        return  # as µV, the stored numbers would be beyond the amplifier's range
+    factor, size = 1 / first.gain, _units.typical_size(draft.data, first.samples)
+    fault = f"Some versions of the OpenBCI GUI write a scale that is {factor:.1f} times too small"
+    if 0 < size < _QUIETEST:
+        draft.units = [factor] * len(signals)
+        draft.notes.append(
+            f"{fault}. By this file's scale a typical second varies by only {size:.2g} µV, so it "
+            "is taken to be one of them. To keep the file's scale, give the unit as µV."
+        )
+    else:
+        draft.notes.append(
+            f"{fault}. This file's scale is believable and is kept; if the GUI showed larger "
+            f"amplitudes, give {factor:.2f} as the unit."
+        )
+
+
+def _emotiv_flags(draft: Draft, records: Records, header: Header, samples: int) -> None:
+    """Emotiv keeps markers, and a flag on the samples that it made up, as signals."""
+    fitting = [s for s in header.signals if s.samples == samples and s.gain]
+    roles = [_channel_names.parse(s.label).role for s in fitting]
+    for signal, role in zip(fitting, roles, strict=True) if "filled" in roles else ():
+        if role in ("filled", "marker"):
+            codes = np.round(_values(records, signal, header.depth))
+            if role == "filled":
+                _columns.blank_filled(draft.data, codes, draft.notes)
+            elif np.ptp(codes):
+                draft.labels += _columns.spans(codes, signal.label, draft.notes)
+
+
+def _annotate(draft: Draft, records: Records, header: Header, fs: float) -> None:
+    """Add the labels and the gaps. The first annotation of a record says when it begins."""
+    onsets, marks = np.full(len(records), np.nan), []
+    for k, signal in enumerate(filter(_is_annotations, header.signals)):
+        for i, record in enumerate(records[:, signal.place]):
+            for j, (onset, length, texts) in enumerate(_ANNOTATION.findall(record.tobytes())):
+                if k == j == 0 and texts[:1] in (b"", b"\x14"):
+                    onsets[i] = float(onset)
+                words = [_lines.decode(text) for text in texts.split(b"\x14") if text]
+                marks += [(float(onset), float(length or 0), word) for word in words]
+    first, rows = np.nan_to_num(onsets[0]), draft.data.shape[1]
+    if draft.timing.start and abs(first) < 1e8:
+        draft.timing.start += timedelta(seconds=first)
+    samples = rows // len(records)
+    skipped = np.zeros(len(records))
+    if header.has_gaps:
+        if (unknown := np.isnan(onsets)).any():
+            raise damaged(f"it has gaps, and record {unknown.argmax() + 1} does not say its time")
+        skipped[1:] = np.round((np.diff(onsets) - header.seconds) * fs)
+        if skipped.min() < -1:
+            raise damaged("its records overlap in time")
+        draft.timing.lost = np.zeros(rows)
+        draft.timing.lost[::samples] = skipped = skipped.clip(0)
+    begins = np.arange(len(records)) * samples + np.cumsum(skipped)
+
+    def row(seconds: float) -> float:
+        """The place among the stored samples, which have no gaps yet."""
+        place = max((seconds - first) * fs, 0)
+        record = int(np.searchsorted(begins, place, side="right")) - 1
+        return float(record * samples + min(place - begins[record], samples))
+
+    for onset, length, text in sorted(marks, key=lambda mark: mark[:2]):
+        start, stop = row(onset), row(onset + length)
+        label, _, only = text.partition("@@")  # MNE's way to name one channel
+        if label in GAPS:
+            channels = [i for i, name in enumerate(draft.channels) if tidy(only) in (name, "")]
+            draft.data[channels, round(start) : round(stop)] = np.nan
+        elif onset + length >= first and (onset - first) * fs <= begins[-1] + samples:
+            span = Span(start, stop, label if tidy(only) in draft.channels else text)
+            draft.labels += [span] * (not only or span not in draft.labels[-1:])

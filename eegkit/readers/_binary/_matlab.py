@@ -1,4 +1,4 @@
-"""The variables of a MAT file, versions 5 to 7.3. Sizes and links are checked before loading."""
+"""The variables of a MAT file, versions 4 to 7.3. Sizes and links are checked before loading."""
 
 import io
 import math
@@ -18,6 +18,7 @@ _TYPES = {1, 2, 3, 4, 5, 6, 7, 9, 12, 13, 16, 17, 18}
 _SPARSE, _OPAQUE = 5, 17
 _COMPLEX = 0x800
 _DEEPEST = 30
+_NO_MAT = "It does not begin as a MAT file does. If it is one, save it again with -v7."
 _MOST_PARTS = 2_000_000
 
 
@@ -36,7 +37,9 @@ def load(path: Path) -> Variables:
         return _matlab_hdf5.load(path)
     from scipy.io import loadmat
 
-    _check_version_5(path)
+    with path.open("rb") as file:
+        old = 0 in file.read(4)  # later versions begin with text
+    (_check_version_4 if old else _check_version_5)(path)
     for name, value in loadmat(path, appendmat=False, simplify_cells=True).items():
         if not name.startswith("__"):
             _flatten(name, value, variables)
@@ -80,6 +83,21 @@ class _Inflating(io.RawIOBase):
         return 0
 
 
+def _check_version_4(path: Path) -> None:
+    """Each variable is five numbers, a name and its values, and must lie within the file."""
+    size, values = path.stat().st_size, 0
+    with path.open("rb") as file:
+        while len(head := file.read(20)) == 20:
+            order = "<" if int.from_bytes(head[:4], "little") < 5000 else ">"
+            kind, rows, columns, imaginary, name = struct.unpack(order + "5I", head)
+            if kind % 1000 > 52 or kind >= 2000 or imaginary > 1 or not 0 < name < 1000:
+                raise ReadError(_NO_MAT)
+            check_size(1, values := values + rows * columns)
+            each = (8, 4, 4, 2, 2, 1)[kind // 10 % 10] * (1 + imaginary)
+            if file.seek(name + rows * columns * each, 1) > size:
+                raise damaged("a variable is longer than the file")
+
+
 def _check_version_5(path: Path) -> None:
     """Walk through the file, since SciPy allocates whatever a size field claims."""
     size = path.stat().st_size
@@ -87,7 +105,7 @@ def _check_version_5(path: Path) -> None:
     with path.open("rb") as file:
         order = {b"IM": "<", b"MI": ">"}.get(file.read(128)[126:])
         if order is None:
-            raise ReadError("It is no MAT file of version 5 or later. Save it with -v7.")
+            raise ReadError(_NO_MAT)
         while len(tag := file.read(8)) == 8:
             kind, length = struct.unpack(order + "II", tag)
             end = file.tell() + length

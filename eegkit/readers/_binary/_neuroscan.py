@@ -1,6 +1,8 @@
 """Neuroscan CNT. Its header does not say whether samples have 16 or 32 bits."""
 
+import re
 import struct
+from datetime import datetime
 from pathlib import Path
 
 import numpy as np
@@ -9,6 +11,7 @@ from eegkit.readers._binary import _from_mne
 from eegkit.readers._draft import Draft
 from eegkit.readers._limits import check_size
 from eegkit.readers._messages import ReadError, damaged
+from eegkit.readers._time import _dates
 
 
 def read(path: Path) -> Draft:
@@ -44,7 +47,17 @@ def read(path: Path) -> Draft:
             f"The header gives {claimed:,} samples and the file has room for {room:,}; "
             f"{raw.n_times:,} are read."
         )
-    return _from_mne.draft(raw, "µV", notes)
+    draft = _from_mne.draft(raw, "µV", notes)
+    draft.timing.start = _start(head)
+    return draft
+
+
+def _start(head: bytes) -> datetime | None:
+    """The header's date has day and month in either order, and often two digits for the year."""
+    date, time = (head[a:b].split(b"\0")[0].decode("latin-1") for a, b in [(225, 235), (235, 247)])
+    if re.fullmatch(r"\d\d?/\d\d?/\d\d", date):
+        date = date[:-2] + ("19" if date[-2:] > "70" else "20") + date[-2:]
+    return _dates.from_text(f"{date} {time}")
 
 
 def _depth(start: bytes, channels: int, claimed: int, size: int) -> int:

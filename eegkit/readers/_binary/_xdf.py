@@ -9,10 +9,11 @@ from xml.etree import ElementTree
 import numpy as np
 
 from eegkit.readers import _units
-from eegkit.readers._binary import _from_mne
+from eegkit.readers._channel_names import is_signal
 from eegkit.readers._draft import Draft
 from eegkit.readers._limits import check_size
 from eegkit.readers._messages import ReadError, damaged, listing, no_eeg
+from eegkit.readers._time import _dates
 from eegkit.readers._time._rate import Evidence
 from eegkit.readers._time._seconds import SLOWEST
 from eegkit.recording import Span
@@ -30,8 +31,7 @@ def read(path: Path) -> Draft:
     eeg = [key for key in numeric if _text(streams[key], "type").lower() in ("eeg", "exg")] or [
         key
         for key in numeric
-        if _from_mne.is_signal(titles[key])
-        and float(_text(streams[key], "nominal_srate")) >= SLOWEST
+        if is_signal(titles[key]) and float(_text(streams[key], "nominal_srate")) >= SLOWEST
     ]
     if not eeg:
         raise no_eeg(list(titles.values()) or ["a header"])
@@ -48,7 +48,7 @@ def read(path: Path) -> Draft:
         if cut:
             notes.append("The file is cut off or damaged; it is read up to its last whole part.")
         source = io.BytesIO(file.read(end)) if cut else file
-        loaded = pyxdf.load_xdf(source, eeg + texts, dejitter_timestamps=False)[0]
+        loaded, about = pyxdf.load_xdf(source, eeg + texts, dejitter_timestamps=False)
     by_key = {stream["info"]["stream_id"]: stream for stream in loaded}
     header, values, stamps = (
         streams[eeg[0]],
@@ -63,17 +63,20 @@ def read(path: Path) -> Draft:
     picks = [
         i
         for i, channel in enumerate(described)
-        if _from_mne.is_signal(names[i]) and _from_mne.is_signal(_text(channel, "type"))
+        if is_signal(names[i]) and is_signal(_text(channel, "type"))
     ]
     if not picks:
         raise no_eeg(names)
     if others := [name for i, name in enumerate(names) if i not in picks]:
         notes.append(f"Left out as not EEG: {listing(others)}.")
+    # The stamps count from no fixed moment, so the time when the file was opened must do.
+    opened = (((about or {}).get("info") or {}).get("datetime") or [""])[0]
+    start = _dates.from_text(opened or "")
     return Draft(
         np.ascontiguousarray(values.T[picks], dtype=np.float64),
         [names[i] for i in picks],
         [_units.named(_text(described[i], "unit")) for i in picks],
-        Evidence(float(_text(header, "nominal_srate")) or None, stamps, tick=1.0),
+        Evidence(float(_text(header, "nominal_srate")) or None, stamps, tick=1.0, start=start),
         [span for key in texts for span in _markers(by_key[key], stamps)],
         notes,
     )

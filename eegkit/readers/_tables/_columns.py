@@ -1,6 +1,7 @@
 """Which columns of a table are EEG, time, counter and markers."""
 
-from collections.abc import Mapping
+import re
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -9,15 +10,16 @@ from numpy.typing import NDArray
 
 from eegkit._checks import Floats
 from eegkit._gaps import equal_runs
-from eegkit.readers import _channel_names
+from eegkit.readers import _channel_names, _units
 from eegkit.readers._channel_names import Name
 from eegkit.readers._draft import Draft
 from eegkit.readers._limits import check_size
 from eegkit.readers._messages import ReadError, count, listing, no_eeg
-from eegkit.readers._time import _counter
+from eegkit.readers._time import _counter, _dates
 from eegkit.readers._time._rate import Evidence
 from eegkit.recording import Span
 
+CODES = ("marker", "filled")  # roles of the columns that say something about a row
 _MOST_LABELS = 100_000
 
 
@@ -37,6 +39,19 @@ class Table:
     def assign(self, column: int, role: str, **changes: Any) -> None:
         self.names[column] = self.names[column]._replace(role=role, **changes)
 
+    def set_units(self, words: Sequence[str]) -> None:
+        """Take a word for each of the last columns as its unit, of voltage or of time."""
+        for i, word in zip(range(len(self.names))[::-1], words[::-1], strict=False):
+            name = self.names[i]
+            foreign = name.role == "unknown" and not _channel_names.is_signal("", word)
+            tick = _channel_names.tick_of(word) or name.tick
+            role = "other" if foreign and not tick else name.role
+            self.assign(i, role, unit=_units.named(word) or name.unit, tick=tick)
+
+    def first_row(self) -> int:
+        """The first with a sample: events may come before it."""
+        return int(np.isfinite(self.top[self.having("eeg", "unknown")]).any(axis=0).argmax())
+
     def title(self, column: int) -> str:
         return self.names[column].label or f"column {column + 1}"
 
@@ -47,6 +62,11 @@ def choose(table: Table) -> None:
     for i in table.having("counter"):  # "sample" may be the signal, and "index" a time
         if table.names[i].label.casefold() in ("sample", "samples") and _wanders(table.top[i]):
             table.assign(i, "unknown")
+    for i in table.having("time", "counter", *CODES):  # as "EEG resting state"
+        x, label = table.top[i], table.names[i].label
+        named = _channel_names.rank(label) == _channel_names.EEG
+        if named and _wanders(x) and np.mean(np.diff(x) < 0) > 0.2 and len(np.unique(x)) > 20:
+            table.assign(i, "eeg")
     for i in table.having("unknown"):
         x = table.top[i]
         if not np.isfinite(x).any():
@@ -61,15 +81,19 @@ def choose(table: Table) -> None:
     for i in table.having("rate"):
         if len(rates := np.unique(table.top[i][table.top[i] > 0])) == 1:
             table.timing.fs = table.timing.fs or float(rates[0])
+    for i in table.having("time"):
+        x = table.top[i][table.first_row() :]
+        days = _dates.from_days(x[0]) if 0 < np.ptp(x) < 1e-6 * len(x) else None
+        table.timing.start = _dates.from_unix(x[0]) or table.timing.start or days
     times = sorted(table.having("time"), key=lambda i: _fineness(table.top[i]), reverse=True)
     counters = [i for i in table.having("counter") if _counts(table.top[i])]
     for i in table.having("time", "counter"):
         if i not in times[:1] + counters[:1]:
             table.assign(i, "other")
-    if {"x", "y", "z"} <= {name.label.casefold() for name in table.names}:
-        for i in table.having("unknown"):
-            if table.names[i].label.casefold() in "xyz":
-                table.assign(i, "other")
+    axes = [re.sub(r"[xyz]$|^[xyz](?=[\W_])", "*", name.label.casefold()) for name in table.names]
+    for i in table.having("unknown"):  # ax, ay and az are a motion sensor's
+        if "*" in axes[i] and axes.count(axes[i]) == 3:
+            table.assign(i, "other")
     if not table.having("eeg", "unknown"):
         raise no_eeg([table.title(i) for i in range(len(table.names))])
     check_size(len(table.having("eeg", "unknown")))
@@ -95,10 +119,14 @@ def draft(table: Table, data: Floats, others: Mapping[int, NDArray[Any]]) -> Dra
     for i in table.having("counter"):
         table.timing.counter = others[i]
         table.notes.append(f"The sample counter is {table.title(i)}.")
-    labels = [span for i in table.having("marker") for span in _spans(others[i], table, i)]
+    for i in table.having("filled"):
+        blank_filled(data, others[i], table.notes)
+    labels = [
+        s for i in table.having("marker") for s in spans(others[i], table.title(i), table.notes)
+    ]
     channels = [_channel_names.usual_case(table.names[i].label) for i in signals]
     channels = [name or f"ch{k + 1}" for k, name in enumerate(channels)]
-    units = [table.names[i].unit for i in signals]
+    units: list[str | float | None] = [table.names[i].unit for i in signals]
     return Draft(data, channels, units, table.timing, labels, table.notes, table.device)
 
 
@@ -160,20 +188,29 @@ def _refuse_long_form(table: Table) -> None:
                 )
 
 
-def _spans(marks: NDArray[Any], table: Table, column: int) -> list[Span]:
+def blank_filled(data: Floats, flags: NDArray[Any], notes: list[str]) -> None:
+    """Put NaN where the recorder flags that it made up a sample for one that was lost."""
+    words = flags.dtype == object
+    filled = np.isin(flags, ["1", "True", "true", "TRUE"]) if words else flags > 0
+    if filled.any():
+        data[:, filled] = np.nan
+        notes.append(f"{count(filled.sum(), 'sample')} flagged as interpolated: not measured.")
+
+
+def spans(marks: NDArray[Any], title: str, notes: list[str]) -> list[Span]:
     """Each run of one mark as a span of rows. Zero, like an empty cell, means no mark."""
     if marks.dtype.kind == "f":
         marks = np.where(np.isfinite(marks), marks, 0)
     edges = equal_runs(marks)
     if len(edges) > 2 * _MOST_LABELS:
-        table.notes.append(f"{table.title(column)} changes too often to be markers: left out.")
+        notes.append(f"{title} changes too often to be markers: left out.")
         return []
-    spans = []
+    found = []
     for start, stop in edges.tolist():
         mark = marks[start]
-        text = mark.strip() if isinstance(mark, str) else f"{mark:.15g}"
+        text = mark.strip().removeprefix("#* ") if isinstance(mark, str) else f"{mark:.15g}"
         if text not in ("", "0"):
-            spans.append(Span(start, stop, text))
-    if spans:
-        table.notes.append(f"{count(len(spans), 'label')} taken from {table.title(column)}.")
-    return spans
+            found.append(Span(start, stop, text))
+    if found:
+        notes.append(f"{count(len(found), 'label')} taken from {title}.")
+    return found

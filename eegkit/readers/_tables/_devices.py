@@ -7,59 +7,32 @@ import numpy as np
 
 from eegkit._checks import Floats
 from eegkit.readers import _channel_names, _units
-from eegkit.readers._messages import ReadError, count, damaged, no_eeg
+from eegkit.readers._messages import ReadError, count, damaged
+from eegkit.readers._tables import _brainflow, _preamble
 from eegkit.readers._tables._columns import Table, rises
 
-_RATE = re.compile(
-    r"(?i)(?:sampl(?:ing|e)[ _-]?(?:rate|freq\w{0,5})|\bsampling|\bsrate|\bsfreq|\bfs|^\W*rate"
-    r"|abtastrate|^time(?=:\d+hz))(?: ?[(\[]hz[)\]]|_hz)?[\"']?[\s:=,;\"]{1,9}(?:eeg_)?"
-    r"(\d{1,9}(?:\.\d+|,\d{1,3}(?= ?k?hz|[;\t]*$))?(?:e[+-]?\d+)?) ?(khz|hz|ms|s\b|bit)?"
-)
-# BrainFlow writes no header, but the place of the time column tells the board's layout.
-_BRAINFLOW = {
-    2: (range(1, 2), (250,)),  # Callibri
-    5: (range(1, 5), (250, 256)),  # Muse 2016, Enophone
-    6: (range(1, 5), (250, 256)),  # Muse 2 and S, Explore
-    10: (range(1, 9), (250, 256, 512, 2000)),  # Crown, Notion, Explore, BrainBit (four are EEG)
-    13: (range(1, 5), (200,)),  # Ganglion
-    17: (range(8), (250,)),  # Unicorn
-    22: (range(1, 9), (250, 1000)),  # Cyton
-    23: (range(1, 5), (1600,)),  # Ganglion over Wi-Fi
-    30: (range(1, 17), (125, 250, 1000)),  # Cyton with Daisy, synthetic board
-    33: (range(1, 33), (512,)),  # FreeEEG32
-}
 _MIND_MONITOR = (
     "In Mind Monitor's settings, set Recording Interval to Constant and record again: "
     "at any other interval it saves band powers and only a few of the raw samples."
 )
 
 
-def stated_rate(line: str) -> float | None:
-    """The rate in a line above the table.
-
-    >>> stated_rate("%Sample Rate = 250.0 Hz"), stated_rate("samples:2855, notch 50 Hz")
-    (250.0, None)
-    """
-    found = _RATE.search(line)
-    if not found or (found[2] or "hz").lower() not in ("hz", "khz"):
-        return None
-    number = re.sub(r"^([1-9]),(?=\d{3}$)", r"\1", found[1])  # 1,000 Hz
-    if line[found.start(1) - 1] == ",":  # then the next comma is a separator too
-        number = found[1].partition(",")[0]
-    return float(number.replace(",", ".")) * (1000 if (found[2] or "").lower() == "khz" else 1)
-
-
 def recognise(table: Table, preamble: list[str]) -> None:
     """Apply what the lines above the table and the device's habits say."""
     text = "\n".join(preamble)
-    rates = {rate for line in preamble if (rate := stated_rate(line)) is not None}
+    rates = {rate for line in preamble if (rate := _preamble.stated_rate(line)) is not None}
     if len(rates) == 1:
         table.timing.fs = rates.pop()
     elif rates:
         table.notes.append("The lines above the table state different rates; none is used.")
     if said := re.search(r"(?i)\bunits?[\s:=,;\"]{1,5}([^\s,;\"]+)", text):
         _set_unit(table, _units.named(said[1]))
-    if "opensignals" in text.casefold():
+    if text:
+        from_zero = not np.nan_to_num(table.top[0, 0]) or table.names[0].role != "time"
+        table.timing.start = table.timing.start or _preamble.stated_start(text, from_zero)
+    if described := _preamble.biopac_channels(preamble):
+        _biopac(table, described)
+    elif "opensignals" in text.casefold():
         _opensignals(table, text)
     elif (listed := re.search(r"labels:([^,;\n]+)", text)) and "title:" in text:
         _rename(table, listed[1].split())  # Emotiv's TestBench
@@ -81,7 +54,7 @@ def recognise(table: Table, preamble: list[str]) -> None:
         for i in table.having("eeg", "unknown") if volts else ():
             table.assign(i, "eeg" if i in volts else "other")
     elif labels == {""}:
-        _brainflow(table)
+        _brainflow.recognise(table)
 
 
 def mend(data: Floats, device: str, notes: list[str]) -> None:
@@ -124,7 +97,8 @@ def _openbci(table: Table, text: str) -> None:
     if not any(name.label for name in table.names):  # before version 5 of the GUI
         said = re.search(r"(?i)number of channels\s*=\s*(\d{1,3})", text)
         # Index, EEG, three of acceleration, then up to two of time.
-        fitting = [n for n in (16, 8, 4) if n + 1 <= len(table.names)]
+        unix = int(table.top[-1, 0] > 5e8)
+        fitting = [n for n in (16, 8, 4) if n < len(table.having("unknown")) - unix]
         channels = int(said[1]) if said else next(iter(fitting), 0)
         if not 0 < channels < len(table.names):
             raise damaged("its rows have fewer channels than its header")
@@ -136,34 +110,22 @@ def _openbci(table: Table, text: str) -> None:
     _known(table, "OpenBCI")
 
 
-def _brainflow(table: Table) -> None:
-    width = len(table.names)
-    # The last column is a marker, except in early versions.
-    clocks = [i for i in (width - 2, width - 1) if i > 1 and 1e9 < table.top[i, 0] < 4e9]
-    if not clocks or not rises(table.top[time := clocks[0]]):
-        return
-    counter = 15 if time == 17 else 0
-    packets = table.top[counter][np.abs(table.top[counter]) < 1e15]
-    if (packets % 1).any() or np.count_nonzero(np.diff(packets) < 0) > len(packets) / 10:
-        return
-    table.assign(time, "time", tick=1.0)
-    table.assign(counter, "counter")
-    if time == width - 2:
-        table.assign(-1, "marker")
-    rate = (table.top.shape[1] - 1) / np.ptp(table.top[time])
-    if time in (4, 7) and rate < 70:
-        raise no_eeg(["BrainFlow's motion or pulse sensors"])
-    if time not in _BRAINFLOW:
-        table.notes.append("This BrainFlow board is not known: some channels may not be EEG.")
-        return
-    channels, table.timing.device_rates = _BRAINFLOW[time]
-    for i in channels:
-        table.assign(i, "unknown" if time == 10 and i > 4 else "eeg")
-    for i in set(table.having("unknown")) - set(channels):
-        table.assign(i, "other")
-    table.device = "BrainFlow"
-    _set_unit(table, "µV")
-    table.notes.append(f"Read as a BrainFlow file, in µV, with Unix time in column {time + 1}.")
+def _biopac(table: Table, described: list[tuple[str, str]]) -> None:
+    """Its columns are CH1, CH2 …, and the lines above say what each is."""
+    first = len(table.names) - len(described)
+    if first not in (0, 1):
+        raise damaged(f"its header lists {len(described)} channels, its rows {len(table.names)}")
+    if first:  # computed from the rate, with too few digits for a long recording
+        table.assign(0, "other")
+    named = any(_channel_names.rank(what) == _channel_names.EEG for what, _ in described)
+    for i, (what, unit) in enumerate(described, start=first):
+        rank, label = _channel_names.rank(what), table.names[i].label
+        possible = _channel_names.is_signal(what.replace("Analog input", ""), unit)
+        if not possible or (named and rank > _channel_names.EYE):
+            table.assign(i, "other", label=f"{label} ({what})")
+        else:
+            label = f"{label} ({what})" if named and rank != _channel_names.EEG else label
+            table.assign(i, "eeg", label=label or what, unit=_units.named(unit))
 
 
 def _opensignals(table: Table, text: str) -> None:

@@ -5,9 +5,15 @@ from collections import Counter
 
 from eegkit.readers import _channel_names
 from eegkit.readers._messages import ReadError
-from eegkit.readers._tables import _cells
+from eegkit.readers._tables import _cells, _preamble
 from eegkit.readers._tables._cells import split
-from eegkit.readers._tables._header import Dialect, find_header, is_comment, numbers_columns
+from eegkit.readers._tables._header import (
+    Dialect,
+    counts_samples,
+    find_header,
+    is_comment,
+    numbers_columns,
+)
 
 _SEPARATORS = ("\t", ";", "|", ",", ", ", " ")  # ", " is a comma beside decimal commas
 _NO_TABLE = "It holds no table of numbers. Save one sample a row and one channel a column."
@@ -30,9 +36,13 @@ def sniff(lines: list[str]) -> Dialect:
         i for row in rows for i, cell in enumerate(row[: dialect.width]) if cell or not i
     )
 
+    biopac = bool(_preamble.biopac_channels(lines[:100]))
+
     def is_row(line: str) -> bool:
         cells = split(line, separator)
         if len(cells) <= numeric[-1] or is_comment(line) or numbers_columns(cells, rows):
+            return False
+        if _preamble.SETTING.match(line) or counts_samples(cells, rows, biopac):
             return False
         values = [cells[i] for i in numeric if cells[i].casefold() not in _cells.MISSING]
         words = [cell for cell in values if not _cells.is_value(cell)]

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from eegkit.readers import _channel_names, _units
 from eegkit.readers._messages import ReadError
-from eegkit.readers._tables import _cells, _devices
+from eegkit.readers._tables import _cells, _preamble
 from eegkit.readers._tables._cells import split
 
 _COMMENT = re.compile(r'[ "]*(#(?![A-Z/0]+[!?]|N/A)|%|//)')  # not a spreadsheet's #DIV/0!
@@ -40,22 +40,27 @@ def find_header(
 ) -> None:
     """Choose among the lines above the rows the one that names the columns best."""
     best, misfit = (-1, 0), ""
-    dialect.start = len(above)
+    dialect.start, biopac = len(above), bool(_preamble.biopac_channels(above))
     for i in range(max(len(above) - 50, 0), len(above)):
         cells = _headings(above[i], dialect.separator, used)
         named = [cell for cell in cells if cell.strip("-=_ ")]
         if numbers_columns(cells, rows):
             best, dialect.start, dialect.headings = (0, i), i + 1, []
+        if dialect.headings and i == dialect.start and counts_samples(cells, rows, biopac):
+            dialect.start += 1
+            continue
         if dialect.headings and i == dialect.start and re.search("[-=]", above[i]) and not named:
             dialect.start += 1  # a ruler, or dashes for units
         if not named or (
             sum(map(_cells.is_value, named)) > len(named) / 2 and "time" not in above[i].lower()
         ):
             continue
-        if _is_remark(above[i], named):
+        if _is_remark(above[i], named) and not (i == dialect.start and _is_units(cells)):
             continue
         if _is_units(cells) and dialect.headings and not "".join(above[dialect.start : i]).strip():
             dialect.units, dialect.start = cells, i + 1
+            continue
+        if biopac and not re.search(r"\bCH\d", above[i]):
             continue
         names = [_channel_names.parse(cell) for cell in cells]
         known = sum(name.role != "unknown" for name in names)
@@ -69,6 +74,8 @@ def find_header(
                 best, dialect.start, dialect.headings, dialect.units = (known, i), i + 1, cells, []
         elif known > max(len(named) / 2, 1) and not is_comment(above[i]):
             misfit = f"Line {i + 1} names {len(cells)} columns but the rows have {used}"
+    if best[0] < 1 and _named_in_settings(dialect, above, used):
+        best, misfit = (-1, 0), ""
     if misfit and best[0] < 1:
         raise ReadError(
             f"{misfit}. Give each column one name; with decimal commas, separate the columns "
@@ -81,6 +88,35 @@ def find_header(
     dialect.width = max(dialect.width, len(dialect.headings))
     if not dialect.headings:
         dialect.headings = [""] * used
+    elif dialect.units:
+        dialect.units = (dialect.units + [""] * len(dialect.headings))[: len(dialect.headings)]
+
+
+def _named_in_settings(dialect: Dialect, above: list[str], used: int) -> bool:
+    """Take the names from a line such as "Labels:= EEG". It leaves out the columns of time."""
+    labchart = _preamble.listed(above, "channeltitle", dialect.separator)
+    names = labchart or _preamble.listed(above, "labels|columns|channels", dialect.separator)
+    certain = labchart or any(re.match(r"(?i)\W*labels:=", line) for line in above)
+    if not certain and all(_channel_names.parse(name).role == "unknown" for name in names):
+        return False
+    if not 0 <= used - len(names) <= (2 if labchart else 1) or not names:
+        return False
+    units = _preamble.units(above, dialect.separator)
+    comments = ["marker"] * bool(labchart)  # they follow the row that they belong to
+    leading = (["time (s)", "date"] if labchart else [""])[: used - len(names)]
+    dialect.start, dialect.headings = len(above), leading + names + comments
+    dialect.units = [""] * (used - len(units)) + units if len(units) == len(names) else []
+    return True
+
+
+def counts_samples(cells: list[str], rows: list[list[str]], biopac: bool) -> bool:
+    """Whether a line gives each channel's number of samples, as BIOPAC's does under the names."""
+    counts = [cell for cell in cells if cell]
+    if not counts or not all(re.fullmatch(r"[1-9]\d+( samples)?", cell) for cell in counts):
+        return False
+    untimed = not cells[0] and all(row[0] for row in rows)
+    decimals = not any(row[0].lstrip("-").isdigit() for row in rows)
+    return (untimed and (biopac or len(set(counts)) == 1)) or (biopac and decimals)
 
 
 def numbers_columns(cells: list[str], rows: list[list[str]]) -> bool:
@@ -115,12 +151,12 @@ def _is_list(line: str, separator: str) -> bool:
 
 
 def _is_remark(line: str, cells: list[str]) -> bool:
-    if re.match(r"(?i)\W*(sep=|title:|endofheader)", line):
+    if re.match(r"(?i)\W*(sep=|title:|endofheader|labels:)", line) or _preamble.SETTING.match(line):
         return True
     if len(cells) > 2 or (len(cells) == 2 and _channel_names.parse(cells[0]).role == "time"):
         return False
     setting = re.match(r"[#%/ ]*\w[\w ]*(: |:$| ?=)", cells[0])
-    return setting is not None or _devices.stated_rate(line) is not None
+    return setting is not None or _preamble.stated_rate(line) is not None
 
 
 def _is_units(cells: list[str]) -> bool:

@@ -1,6 +1,7 @@
 """A text file as blocks of whole lines, whatever its encoding and line ends."""
 
 import codecs
+import re
 from collections.abc import Iterator
 from typing import IO
 
@@ -23,11 +24,14 @@ def blocks(file: IO[bytes]) -> Iterator[bytes]:
     chunk = file.read(BLOCK)
     wide = _wide_encoding(chunk[:2000])
     decoder = codecs.getincrementaldecoder(wide)("replace") if wide else None
-    rest, first = b"", True
+    rest, first, quoted = b"", True, False
     while chunk:
         text = decoder.decode(chunk).encode() if decoder else chunk
         if first:
             _refuse_binary(text[:4000])
+            quoted = (
+                re.search(rb"(?m)^'[^'\n]*'([,;\t]['\d -]|\r?$)", text[:4000]) is not None
+            )  # PhysioNet
         text, chunk, first = rest + text, file.read(BLOCK), False
         end = text.rfind(b"\n") + 1 if chunk else len(text)
         end = end or text.rfind(b"\r", 0, -2) + 1
@@ -40,7 +44,7 @@ def blocks(file: IO[bytes]) -> Iterator[bytes]:
                 "Save one sample a line."
             )
         if text := _plain(text if chunk else text.rstrip(b"\0\x1a")):
-            yield text
+            yield text.replace(b"'", b'"') if quoted else text
 
 
 def decode(text: bytes) -> str:
@@ -82,5 +86,6 @@ def _refuse_binary(start: bytes) -> None:
     controls = len(start) - len(start.translate(None, _CONTROLS))
     if controls + (start.rstrip(b"\0") or start).count(0) > max(len(start) / 50, 2):
         raise ReadError(
-            "It is neither text nor a binary format that eegkit knows. Export it as EDF or CSV."
+            "It is neither text nor a binary format that eegkit knows (nor are bare samples, as "
+            "in the .dat file of a WFDB record). Export it as EDF or CSV."
         )

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from eegkit._checks import Floats
 from eegkit.readers._messages import ReadError, count
-from eegkit.readers._tables import _byte_cells, _cells, _lines
+from eegkit.readers._tables import _byte_cells, _cells, _lines, _preamble
 from eegkit.readers._tables._header import Dialect
 
 _SUMS = re.compile(r"(?i)(totals?|sum|mean|average|avg|median|min|max|sd|std|stdev):?|`+")
@@ -57,6 +57,11 @@ class Rows:
         kinds[lengths == 1] = BLANK if self.dialect.width == 1 else SKIPPED
         self.faults["empty"] += int(np.count_nonzero(kinds == SKIPPED))
         misfits = (cells < self.needed) | (cells > self.dialect.width)
+        if b"=" in block:  # LabChart repeats its header before each block
+            for i in np.unique(np.searchsorted(ends, np.flatnonzero(chars == ord("=")))).tolist():
+                if line(i)[0].endswith("="):
+                    _preamble.check_unchanged(line(i), self.dialect.preamble)
+                    kinds[i], misfits[i] = self._fault("text", i, line(i), SKIPPED), False
         for i in np.flatnonzero(misfits & (lengths > 1)).tolist():
             kinds[i] = self._misfit(line(i), i)
         for i in range(max(len(ends) - 6, 0), len(ends)):  # a spreadsheet's sums under the rows

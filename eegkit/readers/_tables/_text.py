@@ -10,16 +10,18 @@ from numpy.typing import NDArray
 
 from eegkit._checks import Floats
 from eegkit._gaps import runs
-from eegkit.readers import _channel_names, _units
+from eegkit.readers import _channel_names
 from eegkit.readers._binary import _arrays
 from eegkit.readers._draft import Draft
 from eegkit.readers._limits import LIMITS, check_size
 from eegkit.readers._messages import ReadError, count
-from eegkit.readers._tables import _cells, _columns, _devices, _dialect, _lines
+from eegkit.readers._tables import _cells, _columns, _devices, _dialect, _lines, _osc
 from eegkit.readers._tables._column_store import Store
 from eegkit.readers._tables._columns import Table
 from eegkit.readers._tables._header import Dialect
+from eegkit.readers._tables._preamble import SETTING
 from eegkit.readers._tables._rows import BLANK, SKIPPED, Rows
+from eegkit.readers._time import _dates
 
 _TOP_LINES, _TOP_CELLS = 3000, 10_000  # looked at to choose the columns
 _LONGEST_ROW = 100_000  # characters
@@ -29,7 +31,8 @@ _WIDEST = 4 * LIMITS.channels  # columns, with all that are not EEG
 def read(file: IO[bytes]) -> Draft:
     size = file.seek(0, 2)
     file.seek(0)
-    blocks = _lines.blocks(file)
+    notes: list[str] = []
+    blocks = _osc.eeg_only(_lines.blocks(file), notes)
     first = next(blocks, b"")
     top = first[: first.find(b"\n", 500_000) + 1 or None].split(b"\n", _TOP_LINES)[:_TOP_LINES]
     lines = [_lines.decode(line) for line in top]
@@ -42,10 +45,10 @@ def read(file: IO[bytes]) -> Draft:
     if max(map(len, lines)) > _LONGEST_ROW:
         raise ReadError("Its lines are too long to be rows of a table. Save one sample a line.")
     dialect = _dialect.sniff(lines)
-    table, clocks = _table(dialect, lines)
+    table, clocks = _table(dialect, lines, notes)
     if any(_lines.decode(line).encode() != line for line in top[: dialect.start]):
         table.notes.append("The header is not UTF-8 and is read as Windows-1252.")
-    signals, marks = table.having("eeg", "unknown"), table.having("marker")
+    signals, marks = table.having("eeg", "unknown"), table.having(*_columns.CODES)
     timed = table.having("time", "counter")
     clocks = [i for i in clocks if i in timed]
     rows = Rows(dialect, [i for i in signals + timed if i not in clocks], clocks, marks)
@@ -54,7 +57,7 @@ def read(file: IO[bytes]) -> Draft:
         signals,
         timed,
         marks,
-        expected=size * (np.count_nonzero(np.frombuffer(first, np.uint8) == 10) + 1) / len(first),
+        expected=size * (first.count(b"\n") + 1) / min(size, _lines.BLOCK),
     )
     blanks = []
     for block in _whole_lines(body, dialect, rows.needed, table.notes):
@@ -72,17 +75,15 @@ def read(file: IO[bytes]) -> Draft:
     return _columns.draft(table, data, others)
 
 
-def _table(dialect: Dialect, lines: list[str]) -> tuple[Table, list[int]]:
+def _table(dialect: Dialect, lines: list[str], notes: list[str]) -> tuple[Table, list[int]]:
     """The columns in their roles, and which of them hold clock times."""
     width = len(dialect.headings)
     wanted = max(_TOP_CELLS // width, 300)
-    rows = [_cells.split(line, dialect.separator) for line in lines[dialect.start :][:wanted]]
+    body = [line for line in lines[dialect.start :][:wanted] if not SETTING.match(line)]
+    rows = [_cells.split(line, dialect.separator) for line in body]
     rows = [(row + [""] * width)[:width] for row in rows if any(map(_cells.is_value, row))]
     rows = rows[:-1] or rows or [[""] * width]  # the last may be cut off
     names = [_channel_names.parse(heading) for heading in dialect.headings]
-    for i, word in enumerate(dialect.units[:width]):
-        unit, tick = _units.named(word), _channel_names.tick_of(word)
-        names[i] = names[i]._replace(unit=unit or names[i].unit, tick=tick or names[i].tick)
     top, clocks = np.empty((width, len(rows))), []
     for i, cells in enumerate(zip(*rows, strict=True)):
         if sum(map(_cells.is_clock, cells)) > sum(map(bool, cells)) / 2:
@@ -91,7 +92,14 @@ def _table(dialect: Dialect, lines: list[str]) -> tuple[Table, list[int]]:
             clocks.append(i)
         else:
             top[i] = [_cells.number(cell, dialect.grouping) for cell in cells]
-    table = Table(names, top)
+    table = Table(names, top, notes=notes)
+    table.set_units(dialect.units)
+    first = rows[table.first_row()]
+    dates = [cell for cell in first if re.fullmatch(_dates.DATE, cell)]  # in a column of its own
+    for i in clocks:
+        table.timing.start = table.timing.start or _dates.from_text(
+            first[i] if re.search(_dates.DATE, first[i]) else " ".join([*dates[:1], first[i]])
+        )
     if dialect.titles:
         table.notes.append(f"{count(dialect.titles, 'line')} above the table taken as a preamble.")
     _devices.recognise(table, dialect.preamble)
@@ -129,10 +137,12 @@ def _whole_lines(
 
 def _is_cut(last: list[str], others: list[list[str]], needed: int) -> bool:
     if len(last) != needed or not any(map(_cells.is_value, last)):
-        return len(last) < needed or needed == 1
+        return len(last) < needed or (needed == 1 and not _cells.is_value(last[0]))
     decimals = {len(re.sub(r"^[^.,]*", "", row[needed - 1])) for row in others}
     shorter = len(decimals) == 1 and len(re.sub(r"^[^.,]*", "", last[-1])) < min(decimals)
     followed = bool(others) and min(map(len, others)) > needed
+    if len(decimals) == 1 and min(decimals) and not any(any(row[needed:]) for row in others):
+        followed = False  # only by a separator, which an editor may have trimmed
     return shorter or followed or not _cells.is_value(last[-1])
 
 

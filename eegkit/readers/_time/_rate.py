@@ -1,6 +1,7 @@
 """The rate and the gaps: from the caller, else the header, else the time stamps."""
 
 from dataclasses import dataclass
+from datetime import datetime
 
 import numpy as np
 
@@ -23,6 +24,7 @@ class Evidence:
     tick: float | None = None  # seconds in one unit of the stamps, where that is known
     counter: Floats | None = None
     lost: Floats | None = None  # samples missing before each row, where the format says so
+    start: datetime | None = None  # of the first sample
     device_rates: tuple[float, ...] = ()  # the rates that this device can have
     counts_seconds: bool = False  # whether its counter wraps once a second
     too_slow: str = ""  # the remedy, for a device whose slow files are never EEG
