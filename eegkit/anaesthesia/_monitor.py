@@ -7,8 +7,7 @@ import numpy as np
 import pandas as pd
 
 from eegkit import learn
-from eegkit._checks import Floats, InputError
-from eegkit._threads import one_thread
+from eegkit._checks import InputError
 from eegkit.anaesthesia._history import monitor_features
 from eegkit.recording import Recording
 
@@ -18,38 +17,12 @@ TRAINING_EPOCHS = 8000  # taken evenly: neighbours share most of their past, so 
 def monitor_model() -> Any:
     """The scikit-learn regressor that turns `monitor_features` into a number from 0 to 100.
 
-    It is the mean of boosted trees, which follow sharp turns, and kernel ridge regression, which
-    is smooth.
+    It blends kernel ridge regression with boosted trees. Its `fit` takes each row's patient as
+    `groups`, and its `predict_interval` adds a 90 % interval to each estimate.
     """
-    from sklearn.compose import TransformedTargetRegressor
-    from sklearn.ensemble import HistGradientBoostingRegressor, VotingRegressor
-    from sklearn.impute import SimpleImputer
-    from sklearn.kernel_approximation import Nystroem
-    from sklearn.linear_model import Ridge
-    from sklearn.pipeline import make_pipeline
-    from sklearn.preprocessing import StandardScaler
+    from eegkit.anaesthesia._regressor import MonitorRegressor
 
-    trees = HistGradientBoostingRegressor(
-        learning_rate=0.08,
-        max_iter=120,
-        max_leaf_nodes=15,
-        min_samples_leaf=30,
-        max_features=0.25,
-        max_bins=63,
-        early_stopping=False,
-        random_state=0,
-    )
-    kernel = make_pipeline(Nystroem(gamma=0.003, n_components=400, random_state=0), Ridge(0.3))
-    both = make_pipeline(
-        SimpleImputer(strategy="median", keep_empty_features=True),
-        StandardScaler(),
-        VotingRegressor([("trees", trees), ("kernel", kernel)]),
-    )
-    return TransformedTargetRegressor(both, func=_on_scale, inverse_func=_on_scale)
-
-
-def _on_scale(index: Floats) -> Floats:
-    return np.clip(index, 0, 100)
+    return MonitorRegressor()
 
 
 class Monitor:
@@ -68,18 +41,7 @@ class Monitor:
 
     def fit(self, data: str | Iterable[Recording], names: Sequence[str] | None = None) -> Self:
         """Learn from recordings labelled with BIS, given as to `learn.feature_table`."""
-        table = learn.feature_table(data, monitor_features, names, memory=self.memory)
-        table = table[pd.to_numeric(table["label"], errors="coerce").between(0, 100)]
-        if len(table) < 2:
-            raise InputError("The monitor needs epochs labelled with a BIS from 0 to 100.")
-        table = table.iloc[
-            np.linspace(0, len(table) - 1, min(len(table), TRAINING_EPOCHS), dtype=int)
-        ]
-        self._columns = learn.feature_columns(table)
-        self._model = one_thread(monitor_model().fit)(
-            self._rows(table), table["label"].to_numpy(float)
-        )
-        return self
+        return self._learn(learn.feature_table(data, monitor_features, names, memory=self.memory))
 
     def estimate(self, recording: Recording) -> pd.DataFrame:
         """A row for each 5 s, known at its end: onset, estimate, and whether flat or clipped.
@@ -87,11 +49,35 @@ class Monitor:
         Through a flagged stretch the estimate rests on the last usable EEG. Before there is any,
         it is only the model's guess at a typical epoch.
         """
-        if self._model is None:
-            raise InputError("The monitor has not learnt yet: call fit first.")
-        table = pd.DataFrame(monitor_features(recording, self.memory))
-        table["estimate"] = one_thread(self._model.predict)(self._rows(table))
+        table = self._judge(pd.DataFrame(monitor_features(recording, self.memory)))
         return table[["onset", "estimate", "flat", "clipped"]]
 
-    def _rows(self, table: pd.DataFrame) -> Floats:
-        return table[self._columns].to_numpy(float)
+    def display(self, recording: Recording) -> pd.DataFrame:
+        """What a screen would show each 5 s: onset, estimate, low, high and status.
+
+        BIS should lie from `low` to `high` nine times in ten. Where the EEG is flat or clipped the
+        status is "no signal" in place of "ok", and there are no numbers.
+        """
+        table = self._judge(pd.DataFrame(monitor_features(recording, self.memory)))
+        lost = table["flat"] | table["clipped"]
+        table.loc[lost, ["estimate", "low", "high"]] = np.nan
+        table["status"] = np.where(lost, "no signal", "ok")
+        return table[["onset", "estimate", "low", "high", "status"]]
+
+    def _learn(self, table: pd.DataFrame) -> Self:
+        table = table[pd.to_numeric(table["label"], errors="coerce").between(0, 100)]
+        if len(table) < 2:
+            raise InputError("The monitor needs epochs labelled with a BIS from 0 to 100.")
+        table = table.iloc[
+            np.linspace(0, len(table) - 1, min(len(table), TRAINING_EPOCHS), dtype=int)
+        ]
+        self._columns = learn.feature_columns(table)
+        rows, patients = table[self._columns].to_numpy(float), pd.factorize(table["subject"])[0]
+        self._model = monitor_model().fit(rows, table["label"].to_numpy(float), patients)
+        return self
+
+    def _judge(self, table: pd.DataFrame) -> pd.DataFrame:
+        if self._model is None:
+            raise InputError("The monitor has not learnt yet: call fit first.")
+        estimate, low, high = self._model.predict_interval(table[self._columns].to_numpy(float))
+        return table.assign(estimate=estimate, low=low, high=high)

@@ -4,22 +4,20 @@ A quarter of the patients, six of 24, choose the features by NCA and the hyperpa
 Bayesian search. They are then left out, and a forest and an SVR are scored on the others.
 """
 
-from dataclasses import replace
 from typing import Any
 
 import pandas as pd
 
 from eegkit import anaesthesia, datasets, learn
 from eegkit._checks import InputError
-from eegkit.anaesthesia._monitor import TRAINING_EPOCHS
-from eegkit.studies import Row
+from eegkit.studies import Row, _anaesthesia_monitor
 from eegkit.studies._rows import rows
 
 DATA = ("anaesthesia", "simulated_operations")
 PUBLISHED = {
     "RF": {"published": {"cc": 0.86, "mae": 5.3}, "loso": {"cc": 0.80, "mae": 7.1}},
     "SVR": {"published": {"cc": 0.81, "mae": 5.9}, "loso": {"cc": 0.65, "mae": 9.3}},
-    "monitor": {"loso": {"cc": 0.90, "mae": 5.22}},  # the best before it: Liu et al. 2018
+    "monitor": {"loso": _anaesthesia_monitor.PUBLISHED},
 }
 # The monitor was designed on these; no choice in it rests on the other twelve.
 DEVELOPMENT = tuple(f"case{number}" for number in range(1, 25, 2))
@@ -61,7 +59,7 @@ def run(data: str) -> list[Row]:
                 scores |= learn.evaluate(rest, model, kept, splits=[split], max_train=most)
             method, cited = (name, PUBLISHED[name]) if swt else (f"{name}, no SWT", None)
             found += rows(_STUDY, data, method, scores, cited)
-    return found + _monitor(data)
+    return found + _anaesthesia_monitor.run(data, DEVELOPMENT)
 
 
 def _tuned(name: str, table: pd.DataFrame, kept: list[str]) -> Any:
@@ -74,17 +72,3 @@ def _tuned(name: str, table: pd.DataFrame, kept: list[str]) -> Any:
     standard = (table[kept] - table[kept].mean()) / table[kept].std()
     search = learn.Search(model, _SPACES[name], trials=10, cv=0.3)
     return search.fit(standard.fillna(0), table["label"]).best_estimator_
-
-
-def _monitor(data: str) -> list[Row]:
-    """Every patient and every epoch with a BIS, flagged or not."""
-    table = learn.feature_table(data, anaesthesia.monitor_features)
-    scores = learn.evaluate(table, anaesthesia.monitor_model(), max_train=TRAINING_EPOCHS)
-    found = rows(_STUDY, data, "monitor", scores, PUBLISHED["monitor"])
-    predictions = scores["loso"].predictions
-    seen = predictions["subject"].isin(DEVELOPMENT)
-    if seen.any() and not seen.all():
-        for name, part in (("development", seen), ("other", ~seen)):
-            some = replace(scores["loso"], predictions=predictions[part])
-            found += rows(_STUDY, data, f"monitor, {name} patients", {"loso": some})
-    return found

@@ -173,6 +173,8 @@ def test_the_fuzzy_entropies_of_the_thesis_work_in_microvolts(size):
         (lambda: history(noise(), memory=0), "memory must be at least 1"),
         (lambda: anaesthesia.Monitor().estimate(Recording(noise(), 125)), "call fit first"),
         (lambda: anaesthesia.Monitor().fit([Recording(noise(), 125)]), "labelled with a BIS"),
+        (lambda: anaesthesia.agreement([1, 2], [1, 2, 3]), "of one length"),
+        (lambda: anaesthesia.agreement([1, 2], [1, np.nan]), "at least two moments"),
     ],
 )
 def test_bad_input_gets_a_sentence(call, words):
@@ -182,9 +184,10 @@ def test_bad_input_gets_a_sentence(call, words):
 
 @pytest.mark.parametrize("cut", [5, 12.3, 200, 611, 1000])
 def test_cutting_off_the_future_changes_no_estimate(monitor, operation, cut):
-    whole, past = monitor.estimate(operation), monitor.estimate(operation.crop(0, cut))
-    assert len(past) == cut // 5
-    pd.testing.assert_frame_equal(past, whole[: len(past)], rtol=1e-9)
+    for method in (monitor.estimate, monitor.display):
+        whole, past = method(operation), method(operation.crop(0, cut))
+        assert len(past) == cut // 5
+        pd.testing.assert_frame_equal(past, whole[: len(past)], rtol=1e-9)
 
 
 @pytest.mark.parametrize("fs", [100, 125, 173.61, 512])
@@ -208,7 +211,9 @@ def test_the_monitor_follows_a_new_patient_at_any_gain_and_rate(monitor, operati
     bis, x = operation.epochs(5).labels.astype(float), operation.channel()
     estimate = monitor.estimate(operation)["estimate"]
     assert np.abs(estimate - bis).mean() < np.abs(np.median(bis) - bis).mean() / 2
-    assert np.allclose(monitor.estimate(Recording(4 * x, 125))["estimate"], estimate, atol=0.01)
+    assert np.allclose(
+        monitor.estimate(Recording(4 * x + 900, 125))["estimate"], estimate, atol=0.01
+    )
     faster = monitor.estimate(Recording(filters.resample(x, 125, 250), 250))["estimate"]
     assert np.abs(faster - estimate).mean() < 2
 
@@ -221,9 +226,9 @@ def test_flat_lost_and_clipped_stretches_are_flagged_and_passed_over():
     table = history(x)
     assert list(np.flatnonzero(table["flat"])) == [4, 5, 7]
     assert list(np.flatnonzero(table["clipped"])) == [9]
-    recent = table.filter(like="recent_").to_numpy()
-    assert np.array_equal(recent[3], recent[5]) and np.array_equal(recent[8], recent[9])
-    assert not np.array_equal(recent[5], recent[6])
+    now = table.filter(like="now_").to_numpy()
+    assert np.array_equal(now[3], now[5]) and np.array_equal(now[8], now[9])
+    assert not np.array_equal(now[5], now[6])
 
 
 @pytest.mark.parametrize("value", [0, np.nan])
@@ -231,3 +236,66 @@ def test_a_dead_electrode_is_flagged_throughout(monitor, value):
     seen = monitor.estimate(Recording(np.full(2500, value), 125))
     assert seen["flat"].all() and not seen["clipped"].any()
     assert seen["estimate"].between(0, 100).all()
+    assert set(monitor.display(Recording(np.full(2500, value), 125))["status"]) == {"no signal"}
+
+
+def test_the_released_shapes_stay(monitor, operation):
+    assert history(noise()).shape == (12, 1 + 101)
+    assert list(monitor.estimate(operation)) == ["onset", "estimate", "flat", "clipped"]
+
+
+def test_a_burst_is_passed_over_and_a_lasting_change_is_believed():
+    x = filters.bandpass(noise(360), 125, high=15) + noise(360)[::-1] / 20
+    muscle = filters.bandpass(np.roll(noise(360), 999), 125, 25, 50) / 2
+    t = np.arange(len(x)) / 125
+    calm, burst, lasting = (
+        history(x + muscle * (t > 180) * (t < end))["now_40-47Hz"] for end in (0, 195, 360)
+    )
+    assert np.abs(burst - calm).max() < 0.3
+    assert (lasting - calm)[(180 + 75) // 5 :].min() > 0.7
+
+
+def test_the_display_has_an_interval_or_says_no_signal(monitor, operation):
+    shown, held = monitor.display(operation), monitor.estimate(operation)
+    lost = held["flat"] | held["clipped"]
+    assert 0 < lost.mean() < 0.2 and (shown["status"] == "no signal").equals(lost)
+    assert shown.loc[lost, ["estimate", "low", "high"]].isna().all(axis=None)
+    shown = shown[~lost]
+    assert shown["estimate"].equals(held["estimate"][~lost])
+    assert shown.eval("0 <= low <= estimate <= high <= 100").all()
+
+
+def test_the_interval_allows_for_new_patients_and_widens_where_errors_are_large():
+    rng = np.random.default_rng(0)
+    patient, x = np.repeat(np.arange(140), 30), rng.uniform(-1, 1, 4200)
+    habits, offset = rng.normal(size=(140, 12))[patient], rng.normal(0, 3, 140)[patient]
+    bis = 45 + 10 * x + offset + rng.normal(size=4200) * np.where(x > 0, 6, 1)
+    rows, known = np.column_stack([x, x, x, habits]), patient < 40
+    model = anaesthesia.monitor_model().fit(rows[known], bis[known], patient[known])
+    _, low, high = model.predict_interval(rows[~known])
+    assert np.mean((low <= bis[~known]) & (bis[~known] <= high)) == pytest.approx(0.9, abs=0.05)
+    assert (high - low)[x[~known] > 0.5].mean() > 1.2 * (high - low)[x[~known] < -0.5].mean()
+
+
+@pytest.mark.parametrize("epochs", [2, 12])
+def test_the_monitor_learns_from_one_short_recording(operation, epochs):
+    shown = anaesthesia.Monitor().fit([operation.crop(0, 5 * epochs)]).display(operation)
+    assert shown.dropna()["estimate"].between(0, 100).all() and len(shown.dropna()) > 300
+
+
+def test_pk_has_its_known_values():
+    # The table in SciPy's documentation of Somers' d, which is 0.6032766; Pk is (1 + d) / 2.
+    counts = np.array([[27, 25, 14, 7, 0], [7, 14, 18, 35, 12], [1, 3, 2, 7, 17]])
+    bis, index = np.repeat(np.indices(counts.shape).reshape(2, -1), counts.ravel(), axis=1)
+    assert anaesthesia.agreement(bis, index)["pk"] == pytest.approx(1.6032766 / 2)
+    lower, upper = np.nonzero(bis[:, None] < bis)
+    by_pairs = np.mean((index[lower] < index[upper]) + (index[lower] == index[upper]) / 2)
+    assert anaesthesia.agreement(bis, index)["pk"] == pytest.approx(by_pairs)
+    pks = [anaesthesia.agreement(bis, other)["pk"] for other in (bis**2, -bis, 0 * bis)]
+    assert pks == pytest.approx([1, 0, 0.5])
+    assert np.isnan(anaesthesia.agreement(0 * bis, index)["pk"])
+
+
+def test_the_limits_of_agreement_lie_about_the_bias():
+    found = anaesthesia.agreement([40, 50, 60, np.nan, 30], [41, 53, 65, 20, np.nan])
+    assert found == pytest.approx({"bias": 3, "lower_limit": -0.92, "upper_limit": 6.92, "pk": 1})

@@ -1,12 +1,13 @@
 """The two anaesthesia studies, and the monitor's accuracy on real patients."""
 
 import numpy as np
+import pandas as pd
 import pytest
 
 from eegkit import anaesthesia, datasets, learn, studies
 from eegkit._checks import InputError
 from eegkit.datasets import simulated_operations
-from eegkit.studies import anaesthesia_entropy, anaesthesia_features
+from eegkit.studies import _anaesthesia_monitor, anaesthesia_entropy, anaesthesia_features
 
 SIMULATED = "simulated_operations"
 
@@ -62,15 +63,39 @@ def test_too_few_patients_get_a_sentence(monkeypatch):
         studies.reproduce("anaesthesia_features", SIMULATED)
 
 
+def test_maintenance_leaves_out_the_ends_and_keeps_no_signal():
+    onset = np.arange(0, 2400, 5.0)
+    bis, middle = 50 + 10 * np.sin(onset / 100), (onset >= 900) & (onset < 1500)
+    lost = onset % 50 == 0
+    one = pd.DataFrame({"onset": onset, "label": bis, "flat": lost, "clipped": False, "x": bis})
+    table = pd.concat([one.assign(subject=name) for name in "ab"], ignore_index=True)
+    seen = _anaesthesia_monitor.held_out(table)
+    assert list(seen["maintenance"]) == 2 * list(middle) and len(seen) == len(table)
+
+    wrong = np.tile(np.where(middle, np.where(lost, 12, 2), 0), 2)
+    seen = seen.assign(predicted=seen["label"] + wrong).eval("low = predicted - 3")
+    rows = by_key(_anaesthesia_monitor.report("x", seen.eval("high = predicted + 3"), []))
+    expected = {"mae": 3, "bias": 3, "no_signal": 0.1, "mae_no_signal": 12, "coverage": 0.9}
+    found = {metric: rows["monitor, maintenance", "loso", metric].value for metric in expected}
+    assert found == pytest.approx(expected)
+    assert rows["monitor", "loso", "mae"].value == pytest.approx(3 / 4)
+
+
 def test_the_monitor_is_accurate_on_real_patients_it_never_saw(real_data):
     """Three folds of eight patients: a harder and cheaper test than leaving one out."""
     table = learn.feature_table("anaesthesia", anaesthesia.monitor_features)
-    model = anaesthesia.monitor_model()
-    result = learn.evaluate(table, model, splits=["grouped"], folds=3, max_train=8000)["grouped"]
-    assert list(result.per_subject.index) == datasets.available("anaesthesia")
-    assert len(result.predictions) == 33_828
-    assert result.scores["cc"] >= 0.93
-    assert result.scores["mae"] <= 4.5
+    names = datasets.available("anaesthesia")
+    seen = pd.concat(_anaesthesia_monitor._without(table, names[i::3]) for i in range(3))
+    assert seen["label"].count() == 33_828
+    rows = by_key(_anaesthesia_monitor.report("anaesthesia", seen, []))
+    whole, maintenance = (
+        {metric: row.value for (method, _, metric), row in rows.items() if method == name}
+        for name in ("monitor", "monitor, maintenance")
+    )
+    assert whole["cc"] >= 0.93 and whole["mae"] <= 4
+    assert 0.72 <= maintenance["cc"] < whole["cc"] - 0.1
+    assert maintenance["mae"] <= min(3.3, whole["mae"])
+    assert whole["coverage"] == pytest.approx(0.9, abs=0.03)
 
 
 def test_fuzzy_entropy_follows_real_bis_better_in_microvolts_than_standardised(real_data):
