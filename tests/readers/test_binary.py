@@ -182,6 +182,15 @@ def test_edf_filling_under_a_gap_mark_is_nan(folder):
     assert same(edf(folder / "a.edf", annotations=marks), x=x).labels == []
 
 
+def test_edf_is_read_as_mne_reads_it(folder):
+    marks = [edfio.EdfAnnotation(1, 2, "a"), edfio.EdfAnnotation(2.5, None, "b@@Fp2")]
+    path = edf(folder / "a.edf", annotations=marks)
+    ours = eegkit.read(path)
+    theirs = eegkit.Recording.from_mne(mne.io.read_raw_edf(path, verbose="error"))
+    assert_allclose(ours.data, theirs.data, atol=1e-9)
+    assert ours.labels == theirs.labels == [(1, 3, "a"), (2.5, 2.5, "b")]
+
+
 def test_edf_cut_short(folder):
     path = edf(folder / "a.edf")
     path.write_bytes(path.read_bytes()[:-1500])

@@ -134,6 +134,7 @@ def test_emotivs_flags_and_markers(path):
 )
 def test_the_start_unless_it_is_a_placeholder(path, date, start):
     assert eegkit.read(write(path, date=date)).start == start
+    assert eegkit.read(write(path, date="01.01.11", time="00.00.00")).start is None
 
 
 def test_annotations_count_from_a_start_within_the_second(path):

@@ -48,6 +48,14 @@ def test_only_one_osc_address_is_eeg(path, address, every, other):
     assert noted(recording, f"left out: {other.partition(',')[0]}")
 
 
+@pytest.mark.parametrize("form", ['"{}"', "{}"])
+def test_an_osc_log_saved_by_a_spreadsheet(path, form):
+    lines = table("", 1.5e9 + T, ["/muse/eeg"] * 1500, X[0])
+    lines.insert(9, "1500000000.036,/muse/drlref,99.5")
+    rows = (";".join(map(form.format, line.split(","))).replace(".", ",") for line in lines)
+    holds(save(path, rows), ["ch1"], X[:1])
+
+
 def test_an_osc_log_without_eeg(path):
     refused(save(path, table("", T, ["/muse/acc"] * 1500, *X[:3])), "no raw EEG, only /muse/acc")
 

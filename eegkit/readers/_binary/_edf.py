@@ -1,6 +1,6 @@
 """EDF and BDF: the samples, annotations and gaps.
 
-The records are plain integers, and are read here: MNE and edfio refuse headers that devices write.
+The records are plain integers, and are read here: MNE refuses headers that devices write.
 """
 
 import re

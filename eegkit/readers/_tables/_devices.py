@@ -112,13 +112,14 @@ def _openbci(table: Table, text: str) -> None:
 
 def _biopac(table: Table, described: list[tuple[str, str]]) -> None:
     """Its columns are CH1, CH2 …, and the lines above say what each is."""
-    first = len(table.names) - len(described)
-    if first not in (0, 1):
-        raise damaged(f"its header lists {len(described)} channels, its rows {len(table.names)}")
-    if first:  # computed from the rate, with too few digits for a long recording
+    columns = [i for i, name in enumerate(table.names) if re.fullmatch(r"(?i)ch\d+", name.label)]
+    columns = columns or list(range(len(table.names)))[-len(described) :]
+    if len(columns) != len(described):
+        raise damaged(f"its header lists {len(described)} channels, its rows {len(columns)}")
+    if columns[0]:  # time, computed from the rate, with too few digits for a long recording
         table.assign(0, "other")
     named = any(_channel_names.rank(what) == _channel_names.EEG for what, _ in described)
-    for i, (what, unit) in enumerate(described, start=first):
+    for i, (what, unit) in zip(columns, described, strict=True):
         rank, label = _channel_names.rank(what), table.names[i].label
         possible = _channel_names.is_signal(what.replace("Analog input", ""), unit)
         if not possible or (named and rank > _channel_names.EYE):

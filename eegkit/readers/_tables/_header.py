@@ -60,7 +60,7 @@ def find_header(
         if _is_units(cells) and dialect.headings and not "".join(above[dialect.start : i]).strip():
             dialect.units, dialect.start = cells, i + 1
             continue
-        if biopac and not re.search(r"\bCH\d", above[i]):
+        if biopac and not re.search(r"(?i)\bch\d", above[i]):
             continue
         names = [_channel_names.parse(cell) for cell in cells]
         known = sum(name.role != "unknown" for name in names)
@@ -111,12 +111,13 @@ def _named_in_settings(dialect: Dialect, above: list[str], used: int) -> bool:
 
 def counts_samples(cells: list[str], rows: list[list[str]], biopac: bool) -> bool:
     """Whether a line gives each channel's number of samples, as BIOPAC's does under the names."""
-    counts = [cell for cell in cells if cell]
-    if not counts or not all(re.fullmatch(r"[1-9]\d+( samples)?", cell) for cell in counts):
-        return False
-    untimed = not cells[0] and all(row[0] for row in rows)
-    decimals = not any(row[0].lstrip("-").isdigit() for row in rows)
-    return (untimed and (biopac or len(set(counts)) == 1)) or (biopac and decimals)
+    counts = {_cells.number(cell.removesuffix(" samples")) or 0 for cell in cells if cell}
+    whole = all(count >= 10 and count % 1 == 0 for count in counts)
+    if not cells[0]:  # it has no time, as every sample does
+        timed = bool(counts) and all(row[0] for row in rows)
+        return timed and (biopac or (whole and len(counts) == 1))
+    decimals = sum((_cells.number(row[0]) or 0) % 1 > 0 for row in rows) > len(rows) / 2
+    return biopac and whole and decimals
 
 
 def numbers_columns(cells: list[str], rows: list[list[str]]) -> bool:

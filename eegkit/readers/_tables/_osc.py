@@ -7,7 +7,7 @@ from itertools import chain
 
 from eegkit.readers._messages import listing, no_eeg
 
-_START = rb'(?m)^(?:[\d"][^,;\t\n/]{0,40}?[,;\t ] *)?"?'  # a time stamp, if there is one
+_START = rb'(?m)^(?:[^/\n]{0,48}[,;\t ])?[" ]*'  # a time stamp, if there is one
 _ADDRESS = rb"(?:[A-Za-z][\w-]*)?(?:/[A-Za-z][\w-]*)+"
 _END = rb'"?[,;\t \n]'
 

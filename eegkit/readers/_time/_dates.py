@@ -14,7 +14,7 @@ def believed(start: datetime | None) -> datetime | None:
     """The same, or None if it only stands in for an unknown date."""
     if start is None or start.year not in _YEARS or start.timetuple()[:3] in _PLACEHOLDERS:
         return None
-    return start
+    return None if start == datetime(start.year, 1, 1) else start  # only the year is known
 
 
 def from_unix(stamp: float) -> datetime | None:
