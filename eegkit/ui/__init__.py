@@ -3,10 +3,12 @@
 from eegkit._progress import track
 from eegkit.ui._data.picker import DataPicker
 from eegkit.ui._exercises.checks import case, check
+from eegkit.ui._exercises.questions import challenge, question
 from eegkit.ui._explorer.cache import cached
-from eegkit.ui._explorer.controls import Choice, Several, Slider, Switch
+from eegkit.ui._explorer.controls import Choice, Several, Slider, Steps, Switch
 from eegkit.ui._explorer.explorer import explore
-from eegkit.ui._explorer.plots import COLOURS, legend, panels, shade, trace
+from eegkit.ui._explorer.plots import COLOURS, chain, is_narrow, legend, panels, shade, trace
+from eegkit.ui._explorer.ties import drag, pick
 from eegkit.ui._workbench.workbench import Workbench
 
 __all__ = [
@@ -15,14 +17,21 @@ __all__ = [
     "DataPicker",
     "Several",
     "Slider",
+    "Steps",
     "Switch",
     "Workbench",
     "cached",
     "case",
+    "chain",
+    "challenge",
     "check",
+    "drag",
     "explore",
+    "is_narrow",
     "legend",
     "panels",
+    "pick",
+    "question",
     "shade",
     "trace",
     "track",

@@ -113,12 +113,9 @@ def test_the_copied_call_runs_and_gives_the_same_answer():
         on=ui.Switch("On"),
     )
     explorer.controls["gain"].widget.value = 0.1 + 0.2
-    names = {"summary": summary, "ui": ui}
-    *imports, call = explorer.toolbar.code.splitlines()
-    exec("\n".join(imports), names)
-    answer = eval(call, names)
-    assert answer.endswith("0.3 ('β',) False 2")
-    assert answer.replace("'", "&#x27;") in explorer.caption.value
+    exec(explorer.toolbar.code.replace("pyplot.show()", "pyplot.close()"), names := {})
+    assert names["result"].endswith("0.3 ('β',) False 2")
+    assert names["result"].replace("'", "&#x27;") in explorer.caption.value
 
 
 def bars(ax):

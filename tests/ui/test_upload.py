@@ -12,12 +12,14 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
+import talk
 from browser import wait_until
 
 from eegkit import InputError, Recording, Span, pipeline, simulate, ui
 from eegkit.pipeline import Settings, Stretch
 from eegkit.ui._data.inbox import Inbox
-from eegkit.ui._page import wire
+from eegkit.ui._page import widgets
+from eegkit.ui._page.panel import Panel
 from eegkit.ui._workbench import labels
 
 X = simulate.eeg(40, 128).round(3)
@@ -43,13 +45,7 @@ def table(*channels):
 
 
 def ask(widget, name, *args, buffers=()):
-    replies = []
-    widget.send = lambda reply, pieces: replies.append((reply, pieces))
-    widget._handle_custom_msg({"id": 1, "name": name, "args": args}, buffers)
-    [(reply, pieces)] = replies
-    if "error" in reply:
-        raise InputError(reply["error"])
-    return pieces[0] if pieces else reply["value"]
+    return talk.ask(Panel([widget]), 2, name, *args, buffers=buffers)
 
 
 def send(chooser, files):
@@ -62,7 +58,7 @@ def send(chooser, files):
 
 def fetch(downloads, label):
     name, size = ask(downloads, "make", label)
-    return name, b"".join(ask(downloads, "piece", at) for at in range(0, size, wire.CHUNK))
+    return name, b"".join(ask(downloads, "piece", at) for at in range(0, size, widgets.CHUNK))
 
 
 @pytest.fixture
@@ -242,7 +238,7 @@ def test_the_page_follows_uploads_and_earlier_steps():
 
 
 def test_downloads_hold_the_results_or_say_why_not(monkeypatch):
-    monkeypatch.setattr(wire, "CHUNK", 10_000)
+    monkeypatch.setattr(widgets, "CHUNK", 10_000)
     page = Page()
     send(page.data.upload.chooser, {"=<a b>.csv": table("AF7", "TP9")})
     page.bench._saving.every.value = True

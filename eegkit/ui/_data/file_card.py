@@ -3,13 +3,13 @@
 from collections.abc import Callable
 from html import escape
 
-import ipywidgets as w
 import traitlets
 
 from eegkit._checks import InputError
 from eegkit.pipeline._settings import forehead
 from eegkit.recording import Recording
 from eegkit.ui._page import messages
+from eegkit.ui._page import widgets as w
 
 Given = tuple[float | None, str | float | None]  # the `fs` and `unit` of `eegkit.read`
 
@@ -26,18 +26,18 @@ class Card:
         self.recording: Recording | None = None
         self.given: Given = None, None
         self.about = w.HTML().add_class("eegkit-message")
-        self.rate = w.Text(description="Rate (Hz)", continuous_update=False)
+        self.rate = w.Text(description="Rate (Hz)")
         units = [("From the file", None), *((unit, unit) for unit in UNITS)]
         self.unit = w.Dropdown(description="Stored in", options=units)
-        self.gain = w.Text(description="µV a count", placeholder="unknown", continuous_update=False)
+        self.gain = w.Text(description="µV a count", placeholder="unknown")
         self.channel = w.Dropdown(description="Channel")
         self.for_all = w.Button(description="Same rate and unit for all")
         self.remove = w.Button(description="Remove")
         fields = [self.rate, self.unit, self.gain, self.channel]
         for field in fields:
             field.add_class("eegkit-control").observe(self._changed, "value")
-        row = w.Box([*fields, self.for_all, self.remove]).add_class("eegkit-fields")
-        self.widget = w.VBox([self.about, row]).add_class("eegkit-file")
+        row = w.box([*fields, self.for_all, self.remove], "fields")
+        self.widget = w.box([self.about, row], "file")
 
     def give(self, fs: float | None, unit: str | float | None) -> None:
         """Fill in the rate and the unit, and read the file with them."""
@@ -73,11 +73,11 @@ class Card:
             self._show(f"{size}, {rec.duration:,.1f} s at {rec.fs:g} Hz", f"<ul>{notes}</ul>")
         finally:
             spoken_of = self.gain.value or self.unit.value or "counts" in self.about.value
-            self.gain.layout.display = None if counts and spoken_of else "none"
+            w.hide(self.gain, not (counts and spoken_of))
             self.channel.disabled, self._quiet = self.recording is None, False
 
     def forget(self) -> None:
-        """Let go of the samples: ipywidgets keeps every widget, and with it this card."""
+        """Let go of the samples: a widget may outlive its place on the page."""
         self.recording, self._quiet = None, True
 
     def _changed(self, change: traitlets.Bunch) -> None:

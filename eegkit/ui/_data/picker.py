@@ -5,7 +5,6 @@ from functools import lru_cache
 from html import escape
 from typing import Any
 
-import ipywidgets as w
 from traitlets.utils.bunch import Bunch
 
 import data_fetch
@@ -15,6 +14,8 @@ from eegkit.recording import Recording
 from eegkit.ui._explorer import cache
 from eegkit.ui._explorer.controls import Choice
 from eegkit.ui._page import messages
+from eegkit.ui._page import widgets as w
+from eegkit.ui._page.panel import Panel
 
 _LARGE = 100e6  # bytes beyond which a few subjects are offered as well as the whole
 _FEW = 3
@@ -36,19 +37,19 @@ class DataPicker:
         self.uploads: list[Recording] = []
         self.upload: Any = None
         self._controls: list[_DataChoice] = []
-        self._rows, self._message = w.VBox(), w.HTML().add_class("eegkit-message")
+        self._rows, self._message = w.Box(), w.HTML().add_class("eegkit-message")
         self._progress = messages.Progress()
-        parts = [self._rows, self._progress.widget, self._message, messages.Style()]
+        parts = [self._rows, self._progress.widget, self._message]
         if upload:
             from eegkit.ui._data.upload import Upload
 
             self.upload = Upload(self._uploaded)
             parts.append(self.upload.widget)
-        self.widget = w.VBox(parts).add_class("eegkit")
+        self.widget = Panel(parts)
         self._list()
 
     def _repr_mimebundle_(self, **kwargs: Any) -> Any:
-        return {**self.widget._repr_mimebundle_(**kwargs), "text/plain": ", ".join(self._names)}
+        return self.widget.bundle(", ".join(self._names))
 
     def recording(
         self, label: str = "Recording", among: Sequence[str] = (), prefer: str | None = None
@@ -80,7 +81,7 @@ class DataPicker:
         state = "Made up by a program to stand in for real recordings, and marked SIMULATED."
         self._rows.children = [*public, _line(about, state, [])]
 
-    def _row(self, name: str) -> w.Widget:
+    def _row(self, name: str) -> Any:
         count = len(datasets.available(name))
         about = f"<b>{name}</b> · {escape(datasets.title(name))}"
         entry = data_fetch.DATASETS[name]
@@ -95,7 +96,7 @@ class DataPicker:
         licence = "" if buttons else f" Licence: {entry.licence}."  # a button states it
         return _line(about, f"{state}. {entry.citation}.{licence}", buttons)
 
-    def _button(self, name: str, subjects: tuple[str, ...] | None) -> w.Button:
+    def _button(self, name: str, subjects: tuple[str, ...] | None) -> Any:
         entry, here = data_fetch.DATASETS[name], data_fetch.present(name)
         size = (data_fetch.size(name, subjects) - sum(entry.files[f].size for f in here)) / 1e6
         amount = f"{size / 1000:.1f} GB" if size >= 1000 else f"{max(size, 1):.0f} MB"
@@ -105,7 +106,7 @@ class DataPicker:
         button.on_click(lambda _: self._download(button, name, subjects))
         return button
 
-    def _download(self, button: w.Button, name: str, subjects: tuple[str, ...] | None) -> None:
+    def _download(self, button: Any, name: str, subjects: tuple[str, ...] | None) -> None:
         if button.disabled:  # a second click that was already on its way
             return
         button.disabled, self._message.value = True, ""
@@ -120,25 +121,29 @@ class DataPicker:
             self._list()
         if data_fetch.present(name) != before:
             cache.forget()
+            cache.own_data.set()
             _load.cache_clear()
             for control in self._controls:
                 control.refresh()
 
     def _uploaded(self, recordings: list[Recording]) -> None:
         self.uploads = list(recordings)
+        cache.own_data.set()
         for control in self._controls:
             if isinstance(control, _RecordingChoice):
                 control.refresh()
 
 
-def _line(about: str, state: str, buttons: list[w.Button]) -> w.Widget:
+def _line(about: str, state: str, buttons: list[Any]) -> Any:
     words = w.HTML(f'<p>{about}<br><small class="eegkit-note">{escape(state)}</small></p>')
-    downloads = w.VBox(buttons).add_class("eegkit-downloads")
-    return w.Box([words, downloads]).add_class("eegkit-dataset")
+    downloads = w.box(buttons, "downloads")
+    return w.box([words, downloads], "dataset")
 
 
 class _DataChoice(Choice):
     """A choice whose options change when data arrive."""
+
+    refit = True
 
     def __init__(
         self, label: str, listing: Callable[[], dict[str, Any]], prefer: str | None = None

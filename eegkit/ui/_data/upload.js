@@ -1,25 +1,23 @@
-function render({ model, el }) {
+kinds.chooser = (panel, number, node) => {
   const { line, say, work } = status();
-  const input = element("input", { type: "file", hidden: true });
-  input.multiple = model.get("multiple");
-  input.accept = model.get("accept");
-  const button = element("button", { className: "jupyter-button" }, model.get("label"));
-  button.classList.toggle("mod-primary", input.multiple);
-  const hint = element("span", { className: "eegkit-note" }, model.get("hint"));
-  const zone = element("div", { className: input.multiple ? "eegkit-drop" : "" }, button, hint);
-  el.classList.add(input.multiple ? "eegkit-upload" : "eegkit-load");
-  el.append(zone, input, line);
+  const { multiple, accept } = node;
+  const input = element("input", { type: "file", hidden: true, multiple, accept });
+  const choose = button(node.label, () => input.click());
+  choose.classList.toggle("eegkit-primary", multiple);
+  const hint = element("span", { className: "eegkit-note" }, node.hint);
+  const zone = element("div", { className: multiple ? "eegkit-drop" : "" }, choose, hint);
+  const className = multiple ? "eegkit-upload" : "eegkit-load";
 
   async function send(files) {
     const problems = [];
-    button.disabled = true;
+    choose.disabled = true;
     for (const file of files) {
       try {
         work(`Sending ${file.name}`, 0);
-        const chunk = await ask(model, "begin", [file.name, file.size]);
+        const chunk = await panel.ask(number, "begin", [file.name, file.size]);
         for (let at = 0; at < file.size; at += chunk) {
           const piece = await file.slice(at, at + chunk).arrayBuffer();
-          await ask(model, "add", [at], [piece]);
+          await panel.ask(number, "add", [at], [piece]);
           work(`Sending ${file.name}`, (at + piece.byteLength) / file.size);
         }
       } catch (error) {
@@ -28,14 +26,13 @@ function render({ model, el }) {
       }
     }
     work("Reading…");
-    const words = await ask(model, "finish").catch((error) => void problems.push(error.message));
+    const words = await panel.ask(number, "finish").catch((error) => void problems.push(error.message));
     say([...problems, words].filter(Boolean).join("\n"), problems.length > 0);
-    button.disabled = false;
+    choose.disabled = false;
   }
 
   let queue = Promise.resolve(); // files dropped during an upload wait their turn
   const take = ([...files]) => files.length && (queue = queue.then(() => send(files)));
-  button.onclick = () => input.click();
   input.onchange = () => {
     take(input.files);
     input.value = ""; // or choosing the same file again would do nothing
@@ -48,6 +45,5 @@ function render({ model, el }) {
       if (kind === "drop") take(event.dataTransfer.files);
     });
   }
-}
-
-export default { render };
+  return { el: element("div", { className }, zone, input, line) };
+};

@@ -4,7 +4,6 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
-import ipywidgets as w
 import traitlets
 
 import eegkit
@@ -12,17 +11,17 @@ from eegkit.recording import Recording
 from eegkit.ui._data.file_card import Card, Given
 from eegkit.ui._data.inbox import Inbox
 from eegkit.ui._explorer import cache
-from eegkit.ui._page import wire
+from eegkit.ui._page import widgets as w
 
 
-class Chooser(wire.Wire):
+class Chooser(w.Wire):
     """A button that sends files. It needs the answers `begin`, `add` and `finish`."""
 
-    _esm = wire.script(__file__, "upload.js")
-    label = traitlets.Unicode().tag(sync=True)
-    hint = traitlets.Unicode().tag(sync=True)
-    accept = traitlets.Unicode().tag(sync=True)
-    multiple = traitlets.Bool().tag(sync=True)
+    kind = "chooser"
+    label = traitlets.Unicode().tag(shown=True)
+    hint = traitlets.Unicode().tag(shown=True)
+    accept = traitlets.Unicode().tag(shown=True)
+    multiple = traitlets.Bool().tag(shown=True)
 
 
 class Upload:
@@ -43,8 +42,8 @@ class Upload:
             f"{self._inbox.limit / 1e6:.0f} MB in all. They go to the computer that runs this "
             "page, and are deleted when its session ends.",
         )
-        self._list = w.VBox().add_class("eegkit-files")
-        self.widget = w.VBox([self.chooser, self._list])
+        self._list = w.box([], "files")
+        self.widget = w.Box([self.chooser, self._list])
 
     def correct(self, fs: float | None, unit: str | float | None) -> None:
         """Read every file, and those still to come, at this rate and in this unit."""
@@ -86,7 +85,7 @@ class Upload:
         return self._whole([part, header]) == [header]
 
     def _read(self, name: str, fs: float | None, unit: str | float | None) -> Recording:
-        with self._inbox.as_scratch():
+        with self._inbox.as_scratch(name):
             return replace(eegkit.read(self._inbox.files[name], fs, unit), name=name)
 
     def _remove(self, name: str) -> None:
@@ -107,6 +106,6 @@ class Upload:
         cards = list(self.cards.values())
         self._list.children = [card.widget for card in reversed(cards)]
         for card in cards:
-            card.for_all.layout.display = None if len(cards) > 1 else "none"
+            w.hide(card.for_all, len(cards) == 1)
         cards.sort(key=lambda card: card is changed)
         self._on_read([card.recording for card in cards if card.recording])

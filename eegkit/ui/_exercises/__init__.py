@@ -1,1 +1,1 @@
-"""Exercises that check themselves."""
+"""What the learner answers: questions, challenges and exercises."""

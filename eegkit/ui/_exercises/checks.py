@@ -2,8 +2,8 @@
 
 import copy
 import reprlib
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
 from html import escape
 from typing import Any
 
@@ -18,6 +18,7 @@ class Case:
     gives: Any
     about: str
     tolerance: float
+    mistakes: tuple[tuple[Any, str], ...] = ()
 
 
 @dataclass(frozen=True)
@@ -36,12 +37,19 @@ class Verdict:
         return f'<p role="status" style="{style}">{escape(self.words)}</p>'
 
 
-def case(*args: Any, gives: Any, about: str = "", tolerance: float = 1e-6) -> Case:
+def case(
+    *args: Any,
+    gives: Any,
+    about: str = "",
+    tolerance: float = 1e-6,
+    mistakes: Iterable[tuple[Any, str]] = (),
+) -> Case:
     """Called with `args`, the function should give `gives`, to a relative `tolerance`.
 
     `gives` may also be a test of the result. `about` says in words what is being tried.
+    `mistakes` pairs each likely wrong result, or a test for it, with what to say about it.
     """
-    return Case(args, gives, about, tolerance)
+    return Case(args, gives, about, tolerance, tuple(mistakes))
 
 
 def check(function: Callable[..., Any], *cases: Case) -> Verdict:
@@ -50,7 +58,7 @@ def check(function: Callable[..., Any], *cases: Case) -> Verdict:
     >>> check(lambda fs: fs / 2, case(256, gives=128))
     ✓ Right: the 1 case passes.
     >>> check(lambda fs: fs, case(256, gives=128))
-    ✗ Not yet. For 256: expected 128, got 256.
+    ✗ Not yet. For 256: expected 128, got 256. That is 2 times what it should be.
     """
     if not cases:
         raise ValueError("check needs at least one case.")
@@ -64,9 +72,43 @@ def check(function: Callable[..., Any], *cases: Case) -> Verdict:
             return Verdict(False, "Your turn: make the function return its answer, and run again.")
         if not _agrees(got, trial):
             expected = "" if callable(trial.gives) else f"expected {_brief(trial.gives)}, "
-            return Verdict(False, f"✗ Not yet. For {about}: {expected}got {_brief(got)}.")
+            words = f"✗ Not yet. For {about}: {expected}got {_brief(got)}. {_fault(got, trial)}"
+            return Verdict(False, words.strip())
     passed = "the 1 case passes" if len(cases) == 1 else f"all {len(cases)} cases pass"
     return Verdict(True, f"✓ Right: {passed}.")
+
+
+def _fault(got: Any, trial: Case) -> str:
+    """What is wrong with an answer: as the exercise's author foresaw, or by its look."""
+    for result, words in trial.mistakes:
+        if _agrees(got, replace(trial, gives=result)):
+            return words
+    try:
+        answer, expected = np.asarray(got, float), np.asarray(trial.gives, float)
+    except (TypeError, ValueError):
+        return ""
+    if answer.shape != expected.shape:
+        return f"It should be {_size(expected)}, and is {_size(answer)}."
+    if np.isnan(answer).sum() > np.isnan(expected).sum():
+        return "NaN often comes from 0 / 0, or from the logarithm of 0 times 0."
+    with np.errstate(all="ignore"):
+        ratios, gaps = (answer / expected)[expected != 0], (answer - expected).ravel()
+    if len(ratios) and np.allclose(ratios, -1, max(trial.tolerance, 1e-6)):
+        return "The sign is the wrong way round."
+    if len(gaps) > 1 and np.allclose(gaps, gaps[0]):
+        return f"Every value is {abs(gaps[0]):.3g} too {'high' if gaps[0] > 0 else 'low'}."
+    if len(ratios) and np.allclose(ratios, ratios[0]):
+        return f"That is {ratios[0]:.3g} times what it should be."
+    wrong = np.flatnonzero(~np.isclose(answer, expected, trial.tolerance, 1e-9, equal_nan=True))
+    return (
+        f"The first difference is at index {wrong[0]}." if answer.ndim == 1 and len(wrong) else ""
+    )
+
+
+def _size(values: np.ndarray) -> str:
+    if values.ndim > 1:
+        return f"of shape {values.shape}"
+    return f"a row of {len(values)}" if values.ndim else "one number"
 
 
 def _agrees(got: Any, trial: Case) -> bool:

@@ -2,6 +2,7 @@
 
 import functools
 import hashlib
+import threading
 from collections.abc import Callable, Hashable
 from typing import Any, ParamSpec, TypeVar
 from weakref import WeakSet
@@ -15,6 +16,7 @@ T = TypeVar("T")
 
 _KEPT = 16  # results a function
 _functions: WeakSet[Any] = WeakSet()
+own_data = threading.Event()  # set by an upload or a download: from then on nothing is shared
 
 
 def cached(function: Callable[P, T]) -> Callable[P, T]:

@@ -4,21 +4,24 @@ Most of matplotlib's time goes on making axes and ticks and on laying out text. 
 stay, their frame is kept as pixels, and each picture paints the data over that background.
 """
 
-from io import BytesIO
-from typing import Any
+import struct
+import textwrap
+import zlib
+from typing import IO, Any
 
+import numpy as np
 from matplotlib import rcParams
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
-from matplotlib.layout_engine import ConstrainedLayoutEngine
-from PIL import Image
 
-from eegkit.ui._explorer.plots import arrange
+from eegkit.ui._explorer.plots import arrange, sign
+from eegkit.ui._explorer.view import names
 
-_FOOTER = 0.2  # inches kept free for the line that says which data this is
+SIZES = {"wide": 120, "sharp": 200, "narrow": 240}  # dots an inch: laptop, dense screen, phone
+_SETTLED = 3  # pictures without a change of scale, after which an axis is background again
 
 
 class Canvas:
@@ -26,22 +29,27 @@ class Canvas:
 
     def __init__(self, layout: int | str, height: float | None) -> None:
         self._layout, self._height = layout, height
+        self.size = ""
         self._reusable = False
         self._background: Any = None
 
-    def blank(self) -> Any:
+    def blank(self, size: str = "wide") -> Any:
         """Empty axes: the old ones wiped if that is safe, else new ones."""
-        if self._reusable:
+        if self._reusable and size == self.size:
             for ax in self.figure.axes:
                 _wipe(ax)
         else:
-            self._build()
+            self._build(size)
         self._reusable = False  # until a picture is finished: plotting may fail half-way
         return self._axes
 
     def picture(self, footer: str) -> bytes:
         """What has been plotted, as a PNG, with `footer` in the bottom corner."""
         axes = self.figure.axes
+        if self.size == "narrow":
+            footer = textwrap.fill(footer, 62)
+            for ax in axes:
+                _wrap(ax)
         ticks = self._ticks()
         if self._footer.get_text() != footer:
             self._footer.set_text(footer)
@@ -53,28 +61,25 @@ class Canvas:
             self._paint(ticks)
         else:
             self._agg.draw()
-        pixels = Image.frombuffer("RGBA", self._agg.get_width_height(), self._agg.buffer_rgba())
-        png = BytesIO()
-        pixels.convert("RGB").save(png, "png", compress_level=1)
-        return png.getvalue()
+        return _png(np.asarray(self._agg.buffer_rgba()))
 
-    def _build(self) -> None:
-        self.figure = Figure(facecolor="white")
+    def save(self, file: IO[bytes], kind: str) -> None:
+        """Write the latest picture in another format."""
+        self.figure.savefig(file, format=kind)
+        self._background = None
+
+    def _build(self, size: str) -> None:
+        self.size, self.figure = size, Figure(facecolor="white", dpi=SIZES[size])
         self._agg: Any = FigureCanvasAgg(self.figure)
-        self._axes = arrange(self.figure, self._layout, self._height)
+        self._axes = arrange(self.figure, self._layout, self._height, size == "narrow")
         self._count = len(self.figure.axes)
-        margin = _FOOTER / self.figure.get_figheight()
-        self._engine = ConstrainedLayoutEngine(rect=(0.005, margin, 0.985, 1 - margin))
-        self.figure.set_layout_engine(self._engine)  # colour bars ask which engine there is
-        self._footer = self.figure.text(
-            0.995, 0.008, "", ha="right", va="bottom", size=8.5, color="#555555", parse_math=False
-        )
-        self._footer.set_in_layout(False)
+        self._engine: Any = self.figure.get_layout_engine()
+        self._footer = sign(self.figure)
         self._background = None
         self._frames: list[Any] = []
         self._room: dict[Axis, int] = {}
         self._shown: dict[Axis, Any] = {}
-        self._moving: set[Axis] = set()
+        self._moving: dict[Axis, int] = {}
 
     def _ticks(self) -> dict[Axis, Any]:
         return {axis: _ticks(axis) for ax in self.figure.axes for axis in (ax.xaxis, ax.yaxis)}
@@ -95,14 +100,16 @@ class Canvas:
     def _paint(self, ticks: dict[Axis, Any]) -> None:
         # An axis whose scale has changed once will change again: take it out of the background.
         moved = {axis for axis, shown in self._shown.items() if ticks[axis] != shown}
-        if not moved <= self._moving:
-            self._moving |= moved
+        moving = {axis: left - 1 for axis, left in self._moving.items() if left > 1}
+        moving |= dict.fromkeys(moved, _SETTLED)
+        if moving.keys() != self._moving.keys():
             self._background = None
+        self._moving = moving
         self._shown = ticks
         layers: list[Artist] = []
         for ax in self.figure.axes:
-            moving = [axis for axis in (ax.xaxis, ax.yaxis) if axis in self._moving and ax.axison]
-            layers += sorted([*moving, *_data(ax), *_titles(ax)], key=Artist.get_zorder)
+            scales = [axis for axis in (ax.xaxis, ax.yaxis) if axis in moving and ax.axison]
+            layers += sorted([*scales, *_data(ax), *_titles(ax)], key=Artist.get_zorder)
         layers = [artist for artist in layers if artist.get_visible()]
         if self._background is None:
             for artist in layers:
@@ -134,6 +141,7 @@ def _wipe(ax: Axes) -> None:
     for title in _titles(ax):
         title.set_text("")
     ax.containers.clear()
+    vars(ax).pop("_ties", None)
     ax.set_prop_cycle(None)
     ax.set_axis_on()
     ax.set(xscale="linear", yscale="linear", xlabel="", ylabel="", aspect="auto")
@@ -146,6 +154,40 @@ def _wipe(ax: Axes) -> None:
     ax.relim()
     ax.set_xlim(0, 1, auto=True)
     ax.set_ylim(0, 1, auto=True)
+
+
+def _wrap(ax: Any) -> None:
+    """Make a panel's words fit a phone."""
+    for title in _titles(ax):
+        words, legend = textwrap.fill(title.get_text(), 38), ax.get_legend()
+        if words and legend and legend.get_bbox_to_anchor().y0 >= ax.bbox.y1 - 1:
+            legend.set_title(words, title.get_fontproperties())  # above it, not beside it
+            words = ""
+        title.set_text(words)
+    ax.set(xlabel=textwrap.fill(ax.get_xlabel(), 42), ylabel=textwrap.fill(ax.get_ylabel(), 22))
+    rows = names(ax.yaxis)
+    if any(len(name) > 20 and "\n" not in name for _, name in rows):
+        ax.set_yticks([at for at, _ in rows], [textwrap.fill(n, 20) for _, n in rows], size=8)
+    columns = [len(line) for _, name in names(ax.xaxis) for line in name.splitlines()]
+    if (max(columns, default=0) + 1) * len(names(ax.xaxis)) > 42:
+        ax.tick_params(axis="x", labelrotation=90)
+
+
+def _png(pixels: Any) -> bytes:
+    """Pillow weighs five filters for each row. On a plot, one of them does as well, in a third."""
+    height, width, _ = pixels.shape
+    flat = pixels.reshape(height, -1)
+    rows = np.empty((height, 1 + flat.shape[1]), np.uint8)
+    rows[:, 0], rows[:, 1:5] = 1, flat[:, :4]  # filter 1: each pixel less the one on its left
+    np.subtract(flat[:, 4:], flat[:, :-4], out=rows[:, 5:])
+    packer = zlib.compressobj(1, strategy=zlib.Z_RLE)
+    chunks = [
+        b"IHDR" + struct.pack(">IIBBBBB", width, height, 8, 6, 0, 0, 0),
+        b"IDAT" + packer.compress(rows.data) + packer.flush(),
+        b"IEND",
+    ]
+    framed = (struct.pack(">I", len(c) - 4) + c + struct.pack(">I", zlib.crc32(c)) for c in chunks)
+    return b"\x89PNG\r\n\x1a\n" + b"".join(framed)
 
 
 def _plain(ax: Axes) -> bool:
@@ -167,6 +209,6 @@ def _frame(ax: Axes) -> tuple[Any, ...]:
     legend = ax.get_legend()
     lines = [len(title.get_text().splitlines()) for title in _titles(ax)]
     shape = "auto" if ax.get_aspect() == "auto" else ax.get_data_ratio()
-    entries = len(legend.get_texts()) if legend else 0
+    entries = legend and (len(legend.get_texts()), legend.get_title().get_text().count("\n"))
     axes = [(a.get_label_text(), a.get_scale(), a.get_tick_params()) for a in (ax.xaxis, ax.yaxis)]
     return axes, ax.axison, ax.get_facecolor(), lines, shape, entries

@@ -6,18 +6,23 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from decimal import Decimal
 from typing import Any
 
-import ipywidgets as w
-
 from eegkit._checks import InputError
+from eegkit.ui._page import widgets as w
 
 Options = Mapping[str, Any] | Iterable[Any]
+When = Callable[..., bool] | None
 
 
 class Control:
-    """A labelled input. `inputs` are the widgets that hold its state, `widget` what is shown."""
+    """A labelled input. `inputs` are the widgets that hold its state, `widget` what is shown.
 
-    def __init__(self, widget: w.Widget, default: Any) -> None:
-        self.widget, self.default = widget, default
+    `when`, a function of earlier controls, says whether this one applies. If not, it is disabled.
+    """
+
+    refit = False  # whether it chooses other data, so that the axes should not hold still
+
+    def __init__(self, widget: Any, default: Any, when: When = None) -> None:
+        self.widget, self.default, self._when = widget, default, when
         self.inputs: list[Any] = [widget]
         widget.add_class("eegkit-control")
 
@@ -32,6 +37,9 @@ class Control:
 
     def follow(self, values: Mapping[str, Any]) -> None:
         """Adapt to the values of the controls before this one."""
+        if self._when:
+            for widget in self.inputs:
+                widget.disabled = not _call(self._when, values)
 
     def code(self) -> str:
         """The value as Python."""
@@ -46,6 +54,7 @@ class Slider(Control):
     """A number from `low` to `high`, or one of `values` (for uneven or logarithmic steps).
 
     `high` and `default` may be functions of earlier controls: ``high=lambda rec: rec.duration``.
+    Give `refit=True` if the slider chooses other data, so that the axes should follow it.
     """
 
     def __init__(
@@ -58,12 +67,14 @@ class Slider(Control):
         *,
         unit: str = "",
         values: Sequence[float] | None = None,
+        refit: bool = False,
+        when: When = None,
     ) -> None:
         description = f"{label} ({unit})" if unit else label
-        self._high, self._default = high, default
+        self._high, self._default, self.refit = high, default, refit
         first = low if callable(default) else default
         if values is not None:
-            options = [(f"{value:g}", value) for value in values]
+            options = [(f"{value:.10g}", value) for value in dict.fromkeys(values)]
             slider = w.SelectionSlider(options=options, value=first, description=description)
         else:
             top = max(first, low + step) if callable(high) else high
@@ -73,7 +84,7 @@ class Slider(Control):
             slider = kind(first, min=low, max=top, step=step, description=description)
             decimals = max(0, *(-int(Decimal(str(n)).as_tuple()[2]) for n in (low, step)))
             slider.readout_format = f".{decimals}f"
-        super().__init__(slider, first)
+        super().__init__(slider, first, when)
 
     @property
     def value(self) -> Any:
@@ -82,6 +93,7 @@ class Slider(Control):
         return round(value, 10) if isinstance(self.widget, w.FloatSlider) else value
 
     def follow(self, values: Mapping[str, Any]) -> None:
+        super().follow(values)
         slider = self.widget
         if callable(self._high):
             steps = math.floor((_call(self._high, values) - slider.min) / slider.step + 1e-9)
@@ -92,6 +104,21 @@ class Slider(Control):
                 self.default = slider.value = default
 
 
+class Steps(Control):
+    """The stages of a method, with Back and Next. The value counts from 0."""
+
+    refit = True
+
+    def __init__(self, label: str, names: Sequence[str], default: int = 0) -> None:
+        options = [(name, place) for place, name in enumerate(names)]
+        slider = w.SelectionSlider(options=options, value=default, description=label)
+        super().__init__(slider.add_class("eegkit-steps"), default)
+
+    def label(self, place: int) -> str:
+        """The name of a stage."""
+        return str(self.widget.options[place][0])
+
+
 class Choice(Control):
     """One of several options: a list, or a dict from what is shown to what is passed on.
 
@@ -99,10 +126,15 @@ class Choice(Control):
     """
 
     def __init__(
-        self, label: str, options: Options | Callable[..., Options], default: Any = None
+        self,
+        label: str,
+        options: Options | Callable[..., Options],
+        default: Any = None,
+        *,
+        when: When = None,
     ) -> None:
         self._options = options
-        super().__init__(w.Dropdown(description=label), default)
+        super().__init__(w.Dropdown(description=label), default, when)
         self._named: dict[str, Any] = {}
         if not callable(options):
             self.offer(options)
@@ -115,30 +147,34 @@ class Choice(Control):
         """Change the options, keeping the chosen one if it is still among them."""
         chosen, self._named = self.widget.value, _named(options)
         if list(self._named) != list(self.widget.options):
-            with self.widget.hold_sync():
-                self.widget.options = list(self._named)
-                self.widget.value = chosen if chosen in self._named else self._default_label()
+            self.widget.options = list(self._named)
+            self.widget.value = chosen if chosen in self._named else self._default_label()
 
     def reset(self) -> None:
         self.widget.value = self._default_label()
 
     def follow(self, values: Mapping[str, Any]) -> None:
+        super().follow(values)
         if callable(self._options):
             self.offer(_call(self._options, values))
 
+    def label(self, option: Any) -> str | None:
+        """What the list shows for an option, which may be given as that or as its value."""
+        for label, value in self._named.items():
+            if value is option or option in (label, value):
+                return label
+        return None
+
     def _default_label(self) -> str | None:
-        if self.default is not None:
-            for label, value in self._named.items():
-                if value is self.default or self.default in (label, value):
-                    return label
-        return next(iter(self._named), None)
+        label = None if self.default is None else self.label(self.default)
+        return next(iter(self._named), None) if label is None else label
 
 
 class Switch(Control):
     """On or off."""
 
-    def __init__(self, label: str, default: bool = False) -> None:
-        super().__init__(w.Checkbox(default, description=label, indent=False), default)
+    def __init__(self, label: str, default: bool = False, *, when: When = None) -> None:
+        super().__init__(w.Checkbox(default, description=label, indent=False), default, when)
 
 
 class Several(Control):
@@ -147,7 +183,7 @@ class Several(Control):
     def __init__(self, label: str, options: Options, default: Iterable[Any] | None = None) -> None:
         self._named = _named(options)
         boxes = [w.Checkbox(description=name, indent=False) for name in self._named]
-        box = w.Box([w.Label(label), *boxes]).add_class("eegkit-several")
+        box = w.box([w.Label(label), *boxes], "several")
         super().__init__(box, tuple(self._named.values() if default is None else default))
         self.inputs = boxes
         self.reset()

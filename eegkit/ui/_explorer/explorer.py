@@ -1,22 +1,29 @@
 """The explorer: a plotting function, its controls, and a picture that follows them."""
 
+import json
 import threading
-import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import Any
-
-import ipywidgets as w
 
 from eegkit import _progress
 from eegkit._checks import InputError
-from eegkit.ui._explorer.canvas import Canvas
+from eegkit.ui._explorer import cache, numbers, ties
+from eegkit.ui._explorer.canvas import SIZES, Canvas
 from eegkit.ui._explorer.controls import Control
-from eegkit.ui._page import messages
+from eegkit.ui._explorer.toolbar import Stage, Toolbar
+from eegkit.ui._explorer.view import View
+from eegkit.ui._page import messages, panel
+from eegkit.ui._page import widgets as w
 
+Result = tuple[dict[str, Any], str]  # a picture and its caption
+
+postponed: ContextVar[bool] = ContextVar("postponed", default=False)  # draw when first touched
 # JupyterLab handles widgets on one thread and cells on another; matplotlib can serve only one.
 _matplotlib = threading.RLock()
-_SLOW = 0.5  # seconds of drawing beyond which the page says that it is working
+_PINNED = "Pinned. Change a setting to compare."
+_alts: dict[str, list[str]] = {}  # by function, to tell apart two explorers of the same one
 
 
 def explore(
@@ -59,52 +66,57 @@ class Explorer:
         source: str,
         button: str,
     ) -> None:
-        self.controls = controls
+        self.controls, self.source = controls, source
         self.error: Exception | None = None
-        self._plot, self._source = plot, source
-        self._axes_code = f"ui.panels({panels!r}" + (f", {height})" if height else ")")
-        self._canvas = Canvas(panels, height)
+        self._plot, self._source, self._shape = plot, source, (panels, height)
+        self._canvas, self._view, self._size = Canvas(panels, height), View(), "wide"
         self._busy, self._wanted, self._quiet = threading.Lock(), False, False
-        self._took = 0.0
+        self._asleep, self._plotted, self._said = postponed.get(), False, ""
+        self._settings: dict[Any, Any] = {}  # of the plot on the canvas, by input
+        self._pinned: tuple[dict[Any, Any], str, str] | None = None  # settings, caption, source
+        # A server sets this, to compute what the button gives by default once for everyone.
+        self._share: Callable[[str, list[str], Callable[[], Result]], Result] | None = None
 
-        self.image = w.Image(format="png").add_class("eegkit-picture").add_class("eegkit-hidden")
-        self.message = w.HTML().add_class("eegkit-message")
-        self.caption = w.HTML().add_class("eegkit-message")
-        self.toolbar = messages.Toolbar(alt=alt, filename=f"{plot.__name__}.png")
-        self._progress = messages.Progress()
+        self._key = _key(plot, alt)
+        self._stage = Stage(self, alt=alt, key=self._key, button=bool(button))
+        self.image = w.Image(format="png")
+        self.message, self.caption, self._note = (
+            w.HTML().add_class("eegkit-message") for _ in range(3)
+        )
+        self.toolbar = Toolbar(self, alt)
+        self._progress = self.toolbar.progress
         self.button = w.Button(description=button, button_style="primary") if button else None
-        reset = w.Button(description="Reset", tooltip="Back to the default settings")
-        reset.on_click(lambda _: self.reset())
-        grid = w.Box([control.widget for control in controls.values()])
-        bar = [self.button, reset if controls else None, self.toolbar, self._progress.widget]
-        self.widget = w.VBox(
-            [
-                grid.add_class("eegkit-controls"),
-                self.message,
-                self.image,
-                self.caption,
-                w.HBox([part for part in bar if part]).add_class("eegkit-bar"),
-            ]
-        ).add_class("eegkit")
+        side = [control.widget for control in controls.values()] + [self.button] * bool(button)
+        words = [self.message, self.caption, self._note, self._progress.widget]
+        parts = [w.box(side, "controls"), w.box([self._stage, *words], "main"), self.toolbar]
+        named = {
+            f"{self._key}.{name}" + f".{widget.description}" * (len(control.inputs) > 1): widget
+            for name, control in controls.items()
+            for widget in control.inputs
+        }
+        self.widget = panel.Panel(parts, named, self._around)
 
-        for control in controls.values():
-            for widget in control.inputs:
-                widget.observe(self._changed, "value")
+        for widget in self._inputs():
+            widget.observe(self._changed, "value")
         if self.button:
             self.button.on_click(lambda _: self.draw())
-        self._changed()
+        if not self._asleep:
+            self._changed()
         if self.error and not isinstance(self.error, InputError):
             raise self.error  # a slip in the cell that was just run: its author wants the traceback
 
     def _repr_mimebundle_(self, **kwargs: Any) -> Any:
-        return {**self.widget._repr_mimebundle_(**kwargs), "text/plain": self.toolbar.alt}
+        return self.widget.bundle(self.toolbar.alt)
 
     def reset(self) -> None:
-        """Put every setting back to its default, and draw once."""
-        with self._silenced():
-            for control in self.controls.values():
-                control.reset()
-        self._changed()
+        """Go back to the defaults, with no zoom and nothing pinned, and draw once."""
+        with panel.together():
+            with self._silenced():
+                for control in self.controls.values():
+                    control.reset()
+            self._view, self._plotted = View(), False
+            self._pin(False)
+            self._changed()
 
     def draw(self) -> None:
         """Draw the current settings. If they change meanwhile, only the last ones are drawn."""
@@ -116,36 +128,84 @@ class Explorer:
             finally:
                 self._busy.release()
 
+    def _inputs(self) -> dict[Any, Control]:
+        return {widget: control for control in self.controls.values() for widget in control.inputs}
+
     def _changed(self, change: Any = None) -> None:
         if self._quiet:
             return
-        if self.button:
-            self.image.add_class("eegkit-stale")
-            self.caption.value = messages.text(
-                f"Press “{self.button.description}” to compute this."
-            )
+        self._asleep = False
+        if change and change.old == change.new:  # the same name, but other data behind it
+            self._settings = {}
+        if not (self.button or panel.answering.get()):
+            return self.draw()
+        # From the page, several controls may be set at once, and this may be out of sight.
+        with panel.together():
             self._attempt(self._values)
-        else:
-            if change and not isinstance(change.owner, w.IntSlider | w.FloatSlider):
-                self._progress.start("Working…")  # other data or another method: may be slow
-            self.draw()
+            self._stage.stale, self._stage.pending = True, not (self.button or self.error)
+            if self.button:
+                press = f"Press “{self.button.description}” to compute this."
+                self.caption.value = messages.text(press)
+
+    @contextmanager
+    def _around(self, size: Any) -> Iterator[None]:
+        """What the page asks happens inside this block, to a figure that exists."""
+        self._size = size if size in SIZES else self._size
+        if self._asleep:
+            self._changed()
+        try:
+            yield
+        finally:
+            if self._stage.pending:
+                self.draw()
+
+    def _look(self, change: Callable[[], Any] = lambda: None) -> Any:
+        """Change how the plot is looked at, without plotting it again."""
+        resized = self._canvas.size != self._size and not self.button
+        if not self._plotted or resized or self._stage.pending:
+            self._attempt(lambda: self._render(share=False))
+        if self.error:
+            raise InputError("There is no figure for these settings.")
+        with _matplotlib:
+            answer = change()
+            self._show(self._picture())
+        return answer
+
+    def _pin(self, pinned: bool) -> None:
+        self._view.pin(pinned)
+        self._pinned = (self._settings, self._said, self.source) if pinned else None
+        self.toolbar.pinned = pinned
+        self._annotate()
+
+    def _annotate(self) -> None:
+        words = ""
+        if self._pinned:
+            then, caption, _ = self._pinned
+            other = [
+                f"{widget.description}: {_spoken(value)}"
+                for widget, value in then.items()
+                if self._settings.get(widget) != value and widget.description
+            ]
+            title = f"Pinned, and drawn pale ({'; '.join(other)})"
+            words = messages.text(title) + caption if other else messages.text(_PINNED)
+        self._note.value = words and f'<div class="eegkit-pinned">{words}</div>'
 
     def _attempt(self, work: Callable[[], Any]) -> None:
         """Do `work`; whatever goes wrong becomes a sentence, and the page lives on."""
-        try:
-            with _progress.listening(self._progress):
-                work()
-        except Exception as error:
-            self.error = error
-            words = str(error)
-            if not isinstance(error, ValueError):
-                words = f"This could not be drawn. {type(error).__name__}: {error}"
-            self.message.value, self.caption.value = messages.text(words, "problem"), ""
-            self.image.add_class("eegkit-stale")
-        else:
-            self.error, self.message.value = None, ""
-        finally:
-            self._progress.stop()
+        with panel.together():
+            try:
+                with _progress.listening(self._progress):
+                    work()
+            except Exception as error:
+                self.error, words = error, str(error)
+                if not isinstance(error, ValueError):
+                    words = f"This could not be drawn. {type(error).__name__}: {error}"
+                self.message.value, self.caption.value = messages.text(words, "problem"), ""
+                self._stage.stale, self._stage.pending = True, False
+            else:
+                self.error, self.message.value = None, ""
+            finally:
+                self._progress.stop()
 
     def _values(self) -> dict[str, Any]:
         values: dict[str, Any] = {}
@@ -155,24 +215,57 @@ class Explorer:
                 values[name] = control.value
         return values
 
-    def _render(self) -> None:
-        began = time.monotonic()
-        self._progress.start("Working…" if self.button or self._took > _SLOW else "")
-        values = self._values()
+    def _render(self, share: bool = True) -> None:
+        self._progress.start("Working…" if self.button else "")
+        self._asleep, values, before = False, self._values(), self.source
         sources = [control.source() for control in self.controls.values()] + [self._source]
         self.source = " · ".join(filter(None, dict.fromkeys(sources)))
-        with _matplotlib:
-            result = self._plot(self._canvas.blank(), **values)
-            self.image.value = self._canvas.picture(self.source)
-        self.image.remove_class("eegkit-stale").remove_class("eegkit-hidden")
-        self.caption.value = messages.caption(result)
-        self.toolbar.code = self._code()
-        self._took = time.monotonic() - began
+        self._plotted = False
+        private = cache.own_data.is_set() or self._view.frames
+        if share and self._share and not private:
+            picture, caption = self._share(self._size, self._codes(), lambda: self._make(values))
+        else:
+            picture, caption = self._make(values, other_data=self.source != before)
+        self._show(picture)
+        self.caption.value = self._said = caption
+        self._stage.stale = self._stage.pending = False
+        self._annotate()
 
-    def _code(self) -> str:
-        settings = [f"{name}={control.code()}" for name, control in self.controls.items()]
-        call = f"{self._plot.__name__}({', '.join([self._axes_code, *settings])})"
-        return f"import eegkit\n\n{call}" if "eegkit." in call else call
+    def _make(self, values: dict[str, Any], other_data: bool = False) -> Result:
+        inputs = self._inputs()
+        now = {widget: w.shown(widget) for widget in inputs}
+        moved = [widget for widget in inputs if self._settings.get(widget, ...) != now[widget]]
+        hold = "if it fits" if any(isinstance(widget, w.Dropdown) for widget in moved) else "always"
+        if other_data or any(inputs[widget].refit for widget in moved):
+            hold = "never"
+        with _matplotlib:
+            result = self._plot(self._canvas.blank(self._size), **values)
+            self._view.take(self._canvas.figure.axes, hold)
+            picture = self._picture()
+        self._settings, self._plotted = now, True
+        return picture, messages.caption(result)
+
+    def _picture(self) -> dict[str, Any]:
+        self._view.apply()
+        ghost = self._pinned[2] if self._pinned else self.source
+        png = self._canvas.picture(self.source + f" · pale: {ghost}" * (ghost != self.source))
+        panels, values = numbers.for_browser(self._view)
+        for described, frame in zip(panels, self._view.frames, strict=True):
+            described["ties"] = ties.described(frame.ax, self.controls, self._key)
+        about = {
+            "size": self._canvas.size,
+            "shape": self._canvas.figure.get_size_inches().tolist(),
+            "panels": panels,
+            "overflows": any(frame.overflows for frame in self._view.frames),
+        }
+        return {"about": json.dumps(about, default=float), "png": png, "numbers": values}
+
+    def _show(self, picture: dict[str, Any]) -> None:
+        self.image.value = picture["png"]
+        self.widget.show(picture)
+
+    def _codes(self) -> list[str]:
+        return [control.code() for control in self.controls.values()]
 
     @contextmanager
     def _silenced(self) -> Iterator[None]:
@@ -182,3 +275,17 @@ class Explorer:
             yield
         finally:
             self._quiet = before
+
+
+def _key(plot: Callable[..., Any], alt: str) -> str:
+    """The explorer's name in links and file names."""
+    name = getattr(plot, "__name__", "plot").strip("<>")
+    known = _alts.setdefault(name, [])
+    known += [alt] * (alt not in known)
+    return name + (f"-{known.index(alt) + 1}" if known.index(alt) else "")
+
+
+def _spoken(value: Any) -> str:
+    if isinstance(value, bool):
+        return "on" if value else "off"
+    return f"{value:.10g}" if isinstance(value, float) else str(value)

@@ -1,6 +1,8 @@
 """The look of the figures, and the few strokes that every lesson draws."""
 
+import textwrap
 from collections.abc import Iterable, Sequence
+from itertools import pairwise
 from typing import Any
 
 import matplotlib as mpl
@@ -8,6 +10,7 @@ import numpy as np
 from cycler import cycler
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.patches import Rectangle
 from numpy.typing import ArrayLike
 
 # Okabe and Ito's palette, which people with any common colour blindness can tell apart.
@@ -21,7 +24,8 @@ COLOURS = {
     "black": "#222222",
     "grey": "#999999",
 }
-WIDTH = 9.0  # inches
+WIDTH, NARROW = 9.0, 4.0  # inches, on a laptop and on a phone
+_FOOTER = 0.2  # inches kept free for the line that says which data this is
 
 mpl.rcParams.update(
     {
@@ -47,23 +51,42 @@ mpl.rcParams.update(
 )
 
 
-def arrange(figure: Figure, layout: int | str, height: float | None) -> Any:
-    """Add the panels to `figure`: one Axes, or a list in alphabetical order."""
+def arrange(figure: Figure, layout: int | str, height: float | None, narrow: bool = False) -> Any:
+    """Add the panels to `figure`: one Axes, or a list in alphabetical order.
+
+    In a narrow figure they are stacked, each about as high as it would have been.
+    """
     rows = layout.split(";") if isinstance(layout, str) else list("ABCDEFGH"[:layout])
-    figure.set_size_inches(WIDTH, height or 1.6 + 1.25 * len(rows))
-    named = figure.subplot_mosaic(";".join(rows))
+    height, shares = height or 1.6 + 1.25 * len(rows), None
+    if narrow:
+        letters = [letter for letter in dict.fromkeys("".join(rows)) if letter != "."]
+        shares = [sum(letter in row for row in rows) / len(rows) * height for letter in letters]
+        shares = [min(max(share + 0.3, 2.2), 4.2) for share in shares]
+        rows, height = letters, sum(shares) + _FOOTER
+    figure.set_size_inches(NARROW if narrow else WIDTH, height)
+    margin = _FOOTER * (1.7 if narrow else 1) / height
+    figure.set_layout_engine("constrained", rect=(0.005, margin, 0.985, 1 - margin))
+    named = figure.subplot_mosaic([list(row) for row in rows], height_ratios=shares)
     axes = [named[letter] for letter in sorted(named)]
     return axes[0] if len(axes) == 1 else axes
 
 
-def panels(layout: int | str = 1, height: float | None = None) -> Any:
+def sign(figure: Figure, source: str = "") -> Any:
+    """Add the line in the bottom corner that says which data this is."""
+    look: dict[str, Any] = {"ha": "right", "va": "bottom", "size": 8.5, "color": "#555555"}
+    return figure.text(0.995, 0.008, source, parse_math=False, in_layout=False, **look)
+
+
+def panels(layout: int | str = 1, height: float | None = None, source: str = "") -> Any:
     """Axes to call a lesson's plotting function on, outside its explorer.
 
     `layout` is a number of stacked panels or a mosaic such as "AA;BC"; `height` is in inches.
+    `source` is written in the corner, to say which data are shown.
     """
     from matplotlib import pyplot
 
-    return arrange(pyplot.figure(layout="constrained"), layout, height)
+    sign(figure := pyplot.figure(), source)
+    return arrange(figure, layout, height)
 
 
 def trace(ax: Axes, x: ArrayLike, fs: float, start: float = 0, **style: Any) -> None:
@@ -88,11 +111,42 @@ def shade(
     ax.add_collection(shading, autolim=False)
 
 
+def is_narrow(ax: Any) -> bool:
+    """Whether the figure is drawn for a phone, where a drawing may need another arrangement."""
+    return bool(ax.get_figure(root=True).get_figwidth() <= NARROW)
+
+
+def chain(ax: Axes, stages: Sequence[str], at: int | None = None) -> None:
+    """Draw a method as boxes joined by arrows, with the stage `at` picked out."""
+    rows = 1 + (len(stages) - 1) // 3 if is_narrow(ax) else 1
+    columns = -(-len(stages) // rows)
+    letters = int((40 if is_narrow(ax) else 96) / columns * 0.84)
+    places = []
+    for number, stage in enumerate(stages):
+        row, column = divmod(number, columns)
+        x, y = columns - 1 - column if row % 2 else column, -row  # each row turns back
+        face, ink = (COLOURS["blue"], "white") if number == at else ("#EAF2F8", COLOURS["black"])
+        ax.add_patch(Rectangle((x - 0.42, y - 0.36), 0.84, 0.72, facecolor=face, edgecolor="#555"))
+        words = textwrap.fill(stage, letters, break_long_words=False)
+        ax.text(x, y, words, ha="center", va="center", size=9, color=ink)
+        places.append(np.array([x, y]))
+    for here, there in pairwise(places):
+        edge = (there - here) * (0.42, 0.36)
+        arrow = {"arrowstyle": "-|>", "color": "#555", "shrinkA": 0, "shrinkB": 0}
+        ax.annotate("", there - edge, here + edge, arrowprops=arrow)
+    ax.set(xlim=(-0.5, columns - 0.5), ylim=(0.6 - rows, 0.4))
+    ax.set_axis_off()
+
+
 def legend(ax: Axes, columns: int = 6) -> None:
     """A legend above the panel's right-hand corner, where it hides no data."""
+    if narrow := is_narrow(ax):
+        lengths = sorted(map(len, ax.get_legend_handles_labels()[1]), reverse=True)
+        columns = max(1, int(np.sum(np.cumsum(np.add(lengths[:columns], 6)) <= 48)))
     ax.legend(
-        loc="lower right",
-        bbox_to_anchor=(1, 1),
+        loc="lower left" if narrow else "lower right",
+        bbox_to_anchor=(0, 1) if narrow else (1, 1),
+        alignment="left",
         ncols=columns,
         frameon=False,
         borderaxespad=0,

@@ -1,15 +1,11 @@
-"""Pieces of page that the explorer and the data picker share: messages, progress, the toolbar."""
+"""Pieces of page that the explorer and the data picker share: messages and progress."""
 
 import time
 from html import escape
-from pathlib import Path
 from typing import Any
 
-import anywidget
-import ipywidgets as w
-import traitlets
-
-_HERE = Path(__file__).parent
+from eegkit.ui._page import panel
+from eegkit.ui._page import widgets as w
 
 
 def text(words: str, kind: str = "note") -> str:
@@ -23,6 +19,8 @@ def caption(result: Any) -> str:
         return ""
     if isinstance(result, tuple | list):
         return "".join(map(caption, result))
+    if hasattr(result, "_caption_html_"):
+        return str(result._caption_html_())
     if hasattr(result, "to_html"):
         numbered = result.index.names == [None] and result.index.dtype.kind == "i"
         table = result.to_html(index=not numbered, border=0, na_rep="–", float_format=_number)
@@ -59,18 +57,4 @@ class Progress:
 
     def _show(self, label: str, amount: str) -> None:
         self.widget.value = f"<label><progress {amount}></progress> {escape(label)}</label>"
-
-
-class Style(anywidget.AnyWidget):
-    """Brings the style sheet to the page, and gives sliders and pictures their spoken names."""
-
-    _esm = (_HERE / "toolbar.js").read_text(encoding="utf-8")
-    _css = (_HERE / "style.css").read_text(encoding="utf-8")
-
-
-class Toolbar(Style):
-    """Also offers to save the picture and to copy the Python call that draws it."""
-
-    alt = traitlets.Unicode().tag(sync=True)
-    code = traitlets.Unicode().tag(sync=True)
-    filename = traitlets.Unicode().tag(sync=True)
+        panel.flush()

@@ -2,20 +2,20 @@
 
 from collections.abc import Callable
 
-import ipywidgets as w
-
 from eegkit.ui._explorer.controls import Control
-from eegkit.ui._page import wire
+from eegkit.ui._page import widgets as w
 
 
-class Player(wire.Wire):
+class Player(w.Wire):
     """Play, pause and speed. It needs the answer `advance`."""
 
-    _esm = wire.script(__file__, "player.js")
+    kind = "player"
 
 
 class Clock(Control):
     """Whole seconds from the start of a recording, up to `duration()`."""
+
+    refit = True
 
     def __init__(self, duration: Callable[[], float], default: int) -> None:
         self._duration = duration

@@ -4,10 +4,9 @@ import math
 from collections.abc import Callable, Sequence
 from typing import Any
 
-import ipywidgets as w
-
 from eegkit.pipeline import MEASURES, Settings
 from eegkit.ui._explorer.controls import Choice, Control, Several, Switch
+from eegkit.ui._page import widgets as w
 
 
 class Dial(Control):
@@ -39,7 +38,7 @@ class View(Control):
     """Shows some of the page's controls. Its unseen `bell` rings when others that matter move."""
 
     def __init__(self, shown: Sequence[Control], follows: set[str], get: Callable[[], Any]) -> None:
-        super().__init__(w.Box([part.widget for part in shown]).add_class("eegkit-group"), None)
+        super().__init__(w.box([part.widget for part in shown], "group"), None)
         self._shown, self.follows, self._get = shown, follows, get
         self.bell = w.Checkbox()
         self.inputs = [widget for part in shown for widget in part.inputs]

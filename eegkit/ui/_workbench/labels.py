@@ -2,13 +2,13 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterable
-
-import ipywidgets as w
+from typing import Any
 
 from eegkit import datasets
 from eegkit._checks import InputError
 from eegkit.pipeline import Stretch
 from eegkit.recording import Recording
+from eegkit.ui._page import widgets as w
 
 _MOST = 100  # rows
 _SHORTEST = 5.0  # seconds: a shorter annotation marks an event, not a state
@@ -19,10 +19,10 @@ class Labels:
 
     def __init__(self, changed: Callable[[], None]) -> None:
         self._changed, self._names, self._quiet = changed, [""], False
-        self.rows = w.VBox().add_class("eegkit-rows")
+        self.rows = w.box([], "rows")
         self.add = w.Button(description="Add a stretch")
         self.add.on_click(lambda _: self._append())
-        self.widget = w.VBox([self.rows, w.HBox([self.add])]).add_class("eegkit-labels")
+        self.widget = w.box([self.rows, self.add], "labels")
 
     @property
     def stretches(self) -> list[Stretch]:
@@ -57,9 +57,9 @@ class Labels:
                 row.children[place].value = value
         self.rows.children = [*self.rows.children, row]
 
-    def _row(self, stretch: Stretch) -> w.Box:
-        def text(label: str, value: str, blank: str) -> w.Text:
-            return w.Text(value, description=label, placeholder=blank, continuous_update=False)
+    def _row(self, stretch: Stretch) -> Any:
+        def text(label: str, value: str, blank: str) -> Any:
+            return w.Text(value, description=label, placeholder=blank)
 
         fields = [
             w.Dropdown(description="Recording", options=self._names, value=stretch.recording),
@@ -71,11 +71,11 @@ class Labels:
         for field in fields:
             field.add_class("eegkit-control").observe(self._edited, "value")
         remove = w.Button(description="Remove")
-        row = w.Box([*fields, remove]).add_class("eegkit-row")
+        row = w.box([*fields, remove], "row")
         remove.on_click(lambda _: self._remove(row))
         return row
 
-    def _remove(self, row: w.Box) -> None:
+    def _remove(self, row: Any) -> None:
         self.rows.children = [other for other in self.rows.children if other is not row]
         self._changed()
 

@@ -4,15 +4,14 @@ from collections.abc import Callable
 from pathlib import PurePath
 from typing import IO
 
-import ipywidgets as w
-
 from eegkit import pipeline
 from eegkit._checks import InputError
 from eegkit.pipeline._settings import LARGEST
 from eegkit.recording import Recording
 from eegkit.ui._data.upload import Chooser
-from eegkit.ui._page import messages
-from eegkit.ui._workbench.download import Downloads
+from eegkit.ui._page import widgets as w
+from eegkit.ui._page.download import Downloads
+from eegkit.ui._page.panel import Panel
 
 
 class Saving:
@@ -39,7 +38,7 @@ class Saving:
             self._begin, self._add, self._finish, label="Load settings…", accept=".json"
         )
         parts = [self.every, self.downloads, self.downloads.progress.widget, self.chooser]
-        self.widget = w.VBox([*parts, messages.Style()]).add_class("eegkit")
+        self.widget = Panel(parts)
 
     def _name(self, ending: str) -> str:
         rec = self._recording()

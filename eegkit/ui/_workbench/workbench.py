@@ -5,8 +5,6 @@ from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
 
-import ipywidgets as w
-
 from eegkit import _checks
 from eegkit.pipeline import Settings
 from eegkit.recording import Recording
@@ -91,7 +89,7 @@ class Workbench:
         self._clocks.append(Clock(lambda: self._chosen.value.duration, 10))
         return self._clocks[-1]
 
-    def files(self) -> w.Widget:
+    def files(self) -> Any:
         """Buttons that download the cleaned signal, the features and the settings, or load them."""
         self._saving = Saving(lambda: self._chosen.value, self._all_settings, self._load)
         return self._saving.widget

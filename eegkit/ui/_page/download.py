@@ -3,25 +3,25 @@
 import re
 import tempfile
 from collections.abc import Callable, Mapping
-from typing import IO
+from typing import IO, Any
 
 import traitlets
 
 from eegkit import _progress
 from eegkit._checks import InputError
-from eegkit.ui._page import messages, wire
+from eegkit.ui._page import messages, widgets
 
 Maker = Callable[[IO[bytes]], str]  # writes the file and gives its name
 
 
-class Downloads(wire.Wire):
+class Downloads(widgets.Wire):
     """A button for each maker. Show `progress.widget` beside it."""
 
-    _esm = wire.script(__file__, "download.js")
-    labels = traitlets.List(traitlets.Unicode()).tag(sync=True)
+    kind = "downloads"
+    labels = traitlets.List(traitlets.Unicode()).tag(shown=True)
 
-    def __init__(self, makers: Mapping[str, Maker]) -> None:
-        super().__init__(self._make, self._piece, labels=list(makers))
+    def __init__(self, makers: Mapping[str, Maker], *answers: Callable[..., Any]) -> None:
+        super().__init__(self._make, self._piece, *answers, labels=list(makers))
         self._makers, self.progress = makers, messages.Progress()
         self._file: IO[bytes] | None = None
         self._size = 0
@@ -45,7 +45,7 @@ class Downloads(wire.Wire):
         if self._file is None or not 0 <= offset < self._size:
             raise InputError("The download was interrupted: press the button again.")
         self._file.seek(offset)
-        piece = self._file.read(wire.CHUNK)
+        piece = self._file.read(widgets.CHUNK)
         if offset + len(piece) == self._size:
             self._discard()
         return piece
