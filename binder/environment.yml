@@ -10,12 +10,14 @@ dependencies:
   - joblib>=1.4
   - jupyterlab>=4.2
   - matplotlib-base>=3.10
+  - mistune>=3.0.2
   - numba>=0.61
   - numpy>=2.0.2
   - openpyxl>=3.1
   - optuna>=4.0
   - pandas>=2.3
   - platformdirs>=4
+  - psutil>=5.9
   - pywavelets>=1.6
   - requests>=2.31
   - scikit-learn>=1.6
@@ -28,3 +30,4 @@ dependencies:
       - edfio>=0.4.10
       - mne>=1.12
       - pyxdf>=1.17
+      - ziamath>=0.11

@@ -12,7 +12,7 @@ from importlib import import_module
 from numbers import Real
 from pathlib import Path
 
-from data_fetch import FetchError
+from data_fetch import DATASETS, FetchError
 from data_fetch._console import allow_any_text
 from eegkit import __version__, _progress, datasets, studies
 from eegkit._app import course
@@ -61,6 +61,24 @@ def _parser() -> argparse.ArgumentParser:
     )
     serve.add_argument("--base-url", default="/", metavar="PREFIX", help="behind a proxy")
     serve.add_argument("--lessons", type=Path, metavar="FOLDER", help="your own edited copy")
+    serve.add_argument(
+        "--max-pages", type=_count, metavar="N", help="open at once; default: what the memory holds"
+    )
+    serve.add_argument(
+        "--max-uploads", type=_count, metavar="MB", help="of all pages; default: by disk and memory"
+    )
+
+    warm = commands.add_parser("warm", help="fetch, compile and draw everything before a class")
+    warm.set_defaults(run=_warm)
+    warm.add_argument("only", nargs="*", type=_lesson, metavar="LESSON", help="default: all")
+    warm.add_argument(
+        "--data",
+        nargs="*",
+        choices=DATASETS,
+        metavar="NAME",
+        help="data sets to fetch, or none; default: the small, openly licensed ones",
+    )
+    warm.add_argument("--lessons", type=Path, metavar="FOLDER", help="your own edited copy")
 
     lab = commands.add_parser(
         "lab",
@@ -105,10 +123,28 @@ def _port(text: str) -> int:
     return int(text)
 
 
+def _count(text: str) -> int:
+    if not text.isdecimal():
+        raise argparse.ArgumentTypeError(f"must be a whole number, got {text!r}")
+    return int(text)
+
+
+def _lesson(text: str) -> str:
+    return f"{_count(text[:2]):02}"
+
+
+def _warm(args: argparse.Namespace) -> int:
+    from eegkit._app.warming import run
+
+    return run(args.lessons, args.data, args.only)
+
+
 def _serve(args: argparse.Namespace) -> None:
     from eegkit._app.server import serve
 
-    serve(args.lessons, args.ip, args.port, args.base_url, args.token, not args.no_browser)
+    uploads = None if args.max_uploads is None else args.max_uploads * 1_000_000
+    address = args.ip, args.port, args.base_url
+    serve(args.lessons, *address, args.token, not args.no_browser, args.max_pages, uploads)
 
 
 def _lab(args: argparse.Namespace) -> None:
@@ -121,6 +157,7 @@ def _lab(args: argparse.Namespace) -> None:
         f"--ServerApp.root_dir={args.folder.resolve()}",
         f"--LabApp.default_url=/lab/tree/{course.FIRST}",
         "--VoilaConfiguration.progressive_rendering=True",
+        "--ServerApp.jpserver_extensions=eegkit._app.pages=True",
         "--allow-root",
         *([f"--port={args.port}", "--ServerApp.port_retries=0"] if args.port else []),
         *(["--no-browser"] if args.no_browser else []),

@@ -2,6 +2,7 @@
 
 import json
 from pathlib import Path
+from typing import Any
 
 from eegkit._checks import InputError
 
@@ -21,6 +22,23 @@ def lessons(source: Path | None = None) -> list[Path]:
     if not found:
         raise InputError(f"There are no lessons (NN_name.ipynb) in {source or folder()}.")
     return found
+
+
+def is_lesson(path: Path) -> bool:
+    """Whether a file is a notebook made for the kit's pages, in Python and Markdown alone."""
+    try:
+        notebook = json.loads(path.read_bytes()) if path.suffix == ".ipynb" else {}
+        kinds = {c["cell_type"] if "attachments" not in c else "" for c in notebook["cells"]}
+        ours = notebook["metadata"]["voila"]["template"] == "eegkit"
+    except (OSError, ValueError, KeyError, TypeError):
+        return False
+    return bool(ours) and kinds <= {"code", "markdown"}
+
+
+def shown_cells(lesson: Path) -> list[tuple[int, dict[str, Any]]]:
+    """What an app shows of a lesson, by place: all but the exercises."""
+    cells = enumerate(json.loads(lesson.read_bytes())["cells"])
+    return [(i, cell) for i, cell in cells if "exercise" not in cell["metadata"].get("tags", [])]
 
 
 def copy_to(target: Path, *, solutions: bool = True, source: Path | None = None) -> list[str]:

@@ -11,61 +11,42 @@ import signal
 import socket
 import threading
 import webbrowser
-from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
 from urllib.parse import quote
 
 from jupyter_server.base.handlers import JupyterHandler
-from jupyter_server.services.kernels.kernelmanager import AsyncMappingKernelManager
 from tornado import ioloop, web
 from traitlets.config import Config
 from voila.app import Voila
 
 from eegkit._app import course
+from eegkit._app.pages.kernels import CULLING, LATE, Kernels
+from eegkit._app.pages.routes import Pages
 from eegkit._checks import InputError
 
-_GONE = 45  # seconds after which a page that vanished without a goodbye loses its kernel
-_LATE = 300  # seconds that a slow browser, or a server with a whole class arriving, may take
-
-
-class _Kernels(AsyncMappingKernelManager):
-    """Waits longer for a page that has yet to connect than for one that has gone."""
-
-    def notify_connect(self, kernel_id: str) -> None:
-        super().notify_connect(kernel_id)
-        if kernel_id in self:
-            kernel: Any = self.get_kernel(kernel_id)
-            kernel.visited = True
-
-    async def cull_kernel_if_idle(self, kernel_id: str) -> None:
-        kernel = self.get_kernel(kernel_id)
-        now = datetime.now(UTC)
-        quiet = (now - (getattr(kernel, "last_activity", None) or now)).total_seconds()
-        if getattr(kernel, "visited", False) or quiet > _LATE:
-            await super().cull_kernel_if_idle(kernel_id)
-
-
+_PLAIN = 4  # of our pages take the memory of one that Voila shows by itself
 _SETTINGS = {
     "VoilaConfiguration": {
         "template": "eegkit",
         "allow_template_override": "NO",
-        "multi_kernel_manager_class": _Kernels,
+        "multi_kernel_manager_class": Kernels,
         "progressive_rendering": True,  # the first picture does not wait for the last
     },
-    "MappingKernelManager": {
-        "cull_idle_timeout": _GONE,
-        "cull_interval": 5,
-        "kernel_info_timeout": _LATE,
-        "cull_busy": True,
-        "transport_encryption": "auto",
-    },
-    "VoilaExecutor": {"startup_timeout": _LATE},
+    "MappingKernelManager": CULLING | {"transport_encryption": "auto"},
+    "VoilaExecutor": {"startup_timeout": LATE},
 }
 
 
 def serve(
-    source: Path | None, ip: str, port: int, base_url: str, token: bool | None, browser: bool
+    source: Path | None,
+    ip: str,
+    port: int,
+    base_url: str,
+    token: bool | None,
+    browser: bool,
+    most_pages: int | None = None,
+    upload_bytes: int | None = None,
 ) -> None:
     """Serve until interrupted. By default a token is needed only beyond loopback."""
     first = course.lessons(source)[0]
@@ -88,7 +69,7 @@ def serve(
     )
     # Tornado takes Jupyter's milliseconds for seconds and warns of it. Jupyter does the pinging.
     logging.getLogger("tornado.general").addFilter(lambda r: "websocket_ping" not in str(r.msg))
-    app.first = first.name
+    app.first, app.limits = first.name, (most_pages, upload_bytes)
     app.initialize([])
     app.start()
 
@@ -113,22 +94,28 @@ class _Home(JupyterHandler):
 
 class _Course(Voila):
     first = ""
+    limits: tuple[int | None, int | None] = (None, None)
     stopping = False
 
     def init_handlers(self) -> list[Any]:
-        return [(self.base_url, _Home, {"lesson": self.first}), *super().init_handlers()]
+        plain = lambda: _PLAIN * len(self.kernel_manager)  # noqa: E731
+        self.pages = Pages(self.root_dir, self.base_url, self.log, *self.limits, plain)
+        home = (self.base_url, _Home, {"lesson": self.first})
+        return [home, *self.pages.routes(), *super().init_handlers()]
 
     def listen(self) -> None:
         self.ioloop: Any = ioloop.IOLoop.current()
         try:
             self._bind()
             self._prepare_kernels()
+            self.pages.warm.fill()
             for name in ("SIGINT", "SIGTERM", "SIGHUP"):
                 if hasattr(signal, name):
                     signal.signal(getattr(signal, name), self._interrupted)
             self._announce()
             self.ioloop.start()
         finally:
+            self.pages.stop()
             self.ioloop.run_sync(self.kernel_manager.shutdown_all)
             shutil.rmtree(self.connection_dir, ignore_errors=True)
 
@@ -164,6 +151,7 @@ class _Course(Voila):
         host = f"[{host}]" if ":" in host else host
         query = f"?token={quote(self.token)}" if self.token else ""
         url = f"http://{host}:{self.port}{self.base_url}{query}"
-        print(f"The course is at {url}\nPress Ctrl-C to stop.", flush=True)
+        room = f"There is room for {self.pages.most} open pages."
+        print(f"The course is at {url}\n{room} Press Ctrl-C to stop.", flush=True)
         if self.open_browser:
             threading.Thread(target=webbrowser.open, args=(url,), daemon=True).start()

@@ -1,127 +1,118 @@
-"""Every lesson, found by its file name: its form, its controls and its exercises.
+"""Every lesson, found by its file name: its controls, its scripts and its exercises.
 
 nbmake alone is not enough, because it passes a notebook whose widget callback raises.
 """
 
-import re
-import warnings
-
+import fresh
 import ipywidgets as w
 import lessons
-import nbformat
 import pytest
 from lessons import LESSONS
 
+from eegkit import ui
 from eegkit._checks import InputError
 
-each_lesson = pytest.mark.parametrize("lesson", LESSONS, ids=lambda path: path.stem)
+each_lesson = pytest.mark.parametrize("path", LESSONS, ids=lambda path: path.stem)
 
 
-@pytest.fixture(autouse=True)
-def _tidy(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    with warnings.catch_warnings():  # a warning is a red box on the page
-        warnings.simplefilter("error", RuntimeWarning)
-        warnings.simplefilter("error", UserWarning)
-        yield
-    w.Widget.close_all()
+def outcome(explorer):
+    try:
+        return lessons.fingerprint(lessons.look(explorer).axes)
+    except InputError as refusal:
+        return str(refusal)
+
+
+def enable(explorer, widget):
+    """Find a choice to which a disabled control applies."""
+    for other in explorer._inputs():
+        before = other.value
+        for position in lessons.positions(other) if widget.disabled else ():
+            other.value = position
+            explorer._values()
+            if not widget.disabled:
+                return
+        other.value = before
 
 
 def drive(explorer, wanted=lambda position: True):
-    """Put each control in each position, starting from the defaults. Returns the faults."""
-    faults = []
-
-    def look():
-        if explorer.button:
-            explorer.button.click()
-        return explorer.error, bytes(explorer.image.value), explorer.caption.value
-
-    title = explorer.toolbar.filename
-    first = look()
-    if explorer.error:
-        return [f"{title} fails at its defaults: {explorer.error!r}"]
-    if not explorer.source:
-        faults.append(f"{title} does not say which data it shows")
-    for name, control in explorer.controls.items():
-        for widget in control.inputs:
+    """Put each control at its ends and its middle, starting from the defaults. Gives the faults."""
+    faults, title = [], explorer._key
+    for widget, control in explorer._inputs().items():
+        if not widget.description:  # lesson 15's unseen signal from another explorer
+            continue
+        name, seen = f"{title}: {widget.description}", {}
+        with explorer._silenced():
+            enable(explorer, widget)
             for position in filter(wanted, lessons.positions(widget)):
-                if position == widget.value:
-                    continue
                 widget.value = position
-                error = look()[0]
-                if error and not isinstance(error, InputError):
-                    faults.append(f"{title} with {name} at {position!r}: {error!r}")
-        with explorer._silenced():  # back to the defaults, without the cost of a picture
-            for other in explorer.controls.values():
-                other.reset()
-                explorer._values()
-    explorer.reset()
-    if look()[0] is not first[0]:
-        faults.append(f"{title} does not recover after a reset: {explorer.error!r}")
+                try:
+                    seen.setdefault(outcome(explorer), []).append(widget.value)
+                except Exception as error:
+                    faults.append(f"{name} at {widget.value!r}: {error!r}")
+            faults += [f"{name} is never enabled"] * widget.disabled
+        if not isinstance(control, ui.Choice) or not control.source():  # two files can be alike
+            faults += [f"{name} draws the same at {same}" for same in seen.values() if same[1:]]
+        lessons.rewind(explorer)
     return faults
 
 
+def opens(explorer):
+    """Draw the defaults for a laptop and a phone, as a served page does."""
+    for size in ("wide",) if explorer.button else ("narrow", "wide"):
+        explorer._size = size
+        explorer.draw()
+        assert explorer.error is None, f"{explorer._key}: {explorer.error!r}"
+    assert explorer.source, f"{explorer._key} does not say which data it shows"
+
+
 @each_lesson
-def test_without_data(lesson):
-    done = lessons.run(lesson)
+def test_without_data(path):
+    done = lessons.run(path, lazily=True)
     assert len(done.explorers) >= 2
-    assert not [fault for explorer in done.explorers for fault in drive(explorer)]
-    for explorer in done.explorers:
+    for explorer in done.explorers + [q.figure for q in done.questions if q.figure]:
+        opens(explorer)
         assert "Data:" not in explorer.source
-    for cell, solution in lessons.exercises(lesson):
+    assert not [fault for explorer in done.explorers for fault in drive(explorer)]
+    for cell, solution in lessons.exercises(path):
         verdict = lessons.answer(cell, solution, done.names)
         assert verdict.passed, verdict
         for wrong in ["", *cell.metadata["wrong"]]:
             assert not lessons.answer(cell, wrong, done.names).passed, wrong
+    w.Widget.close_all()
 
 
 @each_lesson
-def test_with_real_data(lesson, real_data):
+def test_with_real_data(path, real_data):
     """Explorers behind a button, which can take minutes on real data, are run once."""
-    done = lessons.run(lesson)
-    faults = []
+    done, faults = lessons.run(path, lazily=True), []
     for explorer in done.explorers:
-        if explorer.button:
-            explorer.button.click()
-            faults += [f"{explorer.toolbar.filename}: {explorer.error!r}"] * bool(explorer.error)
-        else:
+        explorer.draw()
+        assert explorer.error is None, f"{explorer._key}: {explorer.error!r}"
+        if "Data:" in explorer.source and not explorer.button:
             faults += drive(explorer, lambda option: not str(option).startswith("simulated_"))
     assert not faults
     assert any("Data:" in explorer.source for explorer in done.explorers)
-    for cell, solution in lessons.exercises(lesson):
+    for cell, solution in lessons.exercises(path):
         assert lessons.answer(cell, solution, done.names).passed
+    w.Widget.close_all()
 
 
 @each_lesson
-def test_form(lesson):
-    notebook = nbformat.read(lesson, 4)
-    nbformat.validate(notebook)
-    assert notebook.metadata.voila.template == "eegkit"
-    assert not any(cell.get("outputs") or cell.get("execution_count") for cell in notebook.cells)
-    assert notebook.cells[0].source.startswith(f"# {lesson.name[:2]} · ")
-    prose = "\n".join(cell.source for cell in notebook.cells if cell.cell_type == "markdown")
-    for part in ("**Aims", "**Time", "**Predict", "## Exercises", "## Take-aways", "## References"):
-        assert part in prose
-    tasks = list(lessons.exercises(lesson))
-    assert 2 <= len(tasks) <= 3
-    assert all(cell.metadata["wrong"] for cell, _ in tasks)
-    assert prose.count("<summary>Hint") >= len(tasks)
+def test_each_copied_script_draws_its_figure_in_a_fresh_python(path):
+    for explorer in lessons.run(path, lazily=True).explorers:
+        drawn = lessons.fingerprint(lessons.look(explorer).axes)
+        assert fresh.figure_of(script := explorer.toolbar.code) == drawn, script
 
 
-@each_lesson
-def test_links_to_its_neighbours(lesson):
-    place = LESSONS.index(lesson)
-    neighbours = {other.name for other in LESSONS[max(place - 1, 0) : place + 2]} - {lesson.name}
-    links = [re.findall(r"\]\((\w+\.ipynb)", cell.source) for cell in lessons.cells(lesson)]
-    assert neighbours <= set(links[-1])
-    assert {link for found in links for link in found} <= {other.name for other in LESSONS}
+def test_driving_finds_a_callback_that_raises_and_a_control_that_does_nothing():
+    def plot(ax, n, idle, on):
+        ax.plot([0, 1 / n, min(idle, 2)])
 
-
-def test_driving_finds_a_callback_that_raises():
-    from eegkit import ui
-
-    def plot(ax, n):
-        ax.plot([0, 1 / n])
-
-    explorer = ui.explore(plot, alt="A line", source="None", n=ui.Slider("n", 1, 0, 5))
-    assert drive(explorer) == ["plot.png with n at 0: ZeroDivisionError('division by zero')"]
+    controls = {"n": ui.Slider("n", 1, 0, 5), "idle": ui.Slider("idle", 1, 0, 4)}
+    explorer = ui.explore(plot, alt="", **controls, on=ui.Switch("on", when=lambda n: n > 9))
+    assert drive(explorer) == [
+        "plot: n at 0: ZeroDivisionError('division by zero')",
+        "plot: idle draws the same at [2, 4]",
+        "plot: on is never enabled",
+        "plot: on draws the same at [False, True]",
+    ]

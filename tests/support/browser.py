@@ -8,8 +8,8 @@ import subprocess
 import sys
 import tempfile
 import time
-from contextlib import contextmanager
-from dataclasses import dataclass
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass, field
 from pathlib import Path
 from urllib.parse import urlsplit
 
@@ -17,8 +17,8 @@ import psutil
 
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
 FLAGS = ["--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1", "--no-proxy-server"]
-ALL_RUN = "!document.querySelector('.voila-skeleton-container')"
-PICTURE = "img.eegkit-picture:not(.eegkit-hidden)"
+PICTURE = ".eegkit-figure:not([hidden]) img.eegkit-picture"
+SLIDER = "input[type=range]:enabled"
 PATIENCE = 180_000  # ms: the other core is busy with other tests
 
 
@@ -40,15 +40,20 @@ class Server:
     process: subprocess.Popen
     url: str
     log: Path
+    _known: list = field(default_factory=list)
+
+    def named(self, name):
+        """Processes by the name that they give themselves, or that Jupyter's kernels have."""
+        found = []
+        for child in psutil.Process(self.process.pid).children(recursive=True) + self._known:
+            with suppress(psutil.Error):  # it has just gone
+                running = child.status() != psutil.STATUS_ZOMBIE and child not in found
+                found += [child] * (running and name in (child.name(), *child.cmdline()))
+        self._known = list({*self._known, *found})  # an orphan is no longer the server's child
+        return found
 
     def kernels(self):
-        found = []
-        for child in psutil.Process(self.process.pid).children():
-            try:
-                found += [child] * ("ipykernel_launcher" in child.cmdline())
-            except psutil.Error:  # it has just gone
-                continue
-        return found
+        return self.named("eegkit-kernel") + self.named("ipykernel_launcher")
 
     def stop(self, how=signal.SIGTERM):
         self.process.send_signal(how)
@@ -112,9 +117,9 @@ def chromium():
         browser.close()
 
 
-def new_page(browser, width=1280, height=900):
+def new_page(browser, width=1280, height=900, **device):
     """A private tab. `page.outside` lists what it asked of other hosts, `page.errors` JS errors."""
-    page = browser.new_context(viewport={"width": width, "height": height}).new_page()
+    page = browser.new_context(viewport={"width": width, "height": height}, **device).new_page()
     page.set_default_timeout(PATIENCE)
     page.outside, page.errors = [], []
 
@@ -134,9 +139,24 @@ def leave(page):
 
 
 def finished(page):
-    """Wait until Voila has run the page's last cell."""
-    page.locator(PICTURE).first.wait_for()
-    page.wait_for_function(ALL_RUN, polling=200)
+    """Wait until a served page has its kernel."""
+    page.locator("body[data-kernel^=eegkit]").wait_for()
+
+
+def settled(page):
+    """Wait until the kernel has answered everything."""
+    page.wait_for_function("!document.querySelector('.eegkit[aria-busy=true]')", polling=50)
+
+
+@contextmanager
+def redrawn(panel):
+    """Wait after the block until the panel has its new picture."""
+    picture = panel.locator(PICTURE).element_handle()
+    before = picture.get_attribute("src")
+    yield
+    changed = "([image, before]) => image.src !== before && image.complete"
+    panel.page.wait_for_function(changed, arg=[picture, before], polling=50)
+    settled(panel.page)
 
 
 def run_in_lab(page, url):
@@ -149,15 +169,12 @@ def run_in_lab(page, url):
 
 def nudge(page, panel):
     """Move an explorer's first slider one step by keyboard, and wait for the new picture."""
-    picture = panel.locator(PICTURE).element_handle()
-    before = picture.get_attribute("src")
-    handle = panel.locator(".noUi-handle").first
-    at_top = handle.get_attribute("aria-valuenow") == handle.get_attribute("aria-valuemax")
-    handle.press("ArrowLeft" if at_top else "ArrowRight")
-    changed = "([image, before]) => image.src !== before && image.complete"
-    page.wait_for_function(changed, arg=[picture, before], polling=100)
+    slider = panel.locator(SLIDER).first
+    with redrawn(panel):
+        at_top = slider.evaluate("slider => slider.value === slider.max")
+        slider.press("ArrowLeft" if at_top else "ArrowRight")
 
 
 def first_with_slider(page):
     panels = page.locator(".eegkit", has=page.locator(PICTURE))
-    return panels.filter(has=page.locator(".noUi-handle")).first
+    return panels.filter(has=page.locator(SLIDER)).first

@@ -1,15 +1,24 @@
 """Run a lesson's cells in this process, and work its controls as a learner would."""
 
 import ast
+import hashlib
 import re
+import uuid
 from dataclasses import dataclass, field
 from unittest import mock
 
 import ipywidgets as w
 import nbformat
+import numpy as np
+from matplotlib.figure import Figure
 
 from eegkit._app import course
-from eegkit.ui._explorer.explorer import Explorer
+from eegkit._app.pages import lesson as served
+from eegkit.ui._exercises.questions import Challenge, Question
+from eegkit.ui._explorer import explorer as exploring
+from eegkit.ui._explorer.plots import arrange
+from eegkit.ui._explorer.series import drawn_on
+from eegkit.ui._page import widgets
 
 LESSONS = course.lessons()
 
@@ -19,44 +28,165 @@ def cells(lesson, tag=None):
     return [cell for cell in found if tag is None or tag in cell.metadata.get("tags", [])]
 
 
-def evaluate(source, names):
+def evaluate(source, names, place="answer"):
     """Run a cell and return what it would show."""
-    body = ast.parse(source).body
-    last = body.pop() if body and isinstance(body[-1], ast.Expr) else None
-    exec(compile(ast.Module(body, []), "<cell>", "exec"), names)
-    return eval(compile(ast.Expression(last.value), "<cell>", "eval"), names) if last else None
+    run = names.setdefault("__run__", uuid.uuid4().hex)
+    return served.evaluate(source, names, f"<{run}>/{place}")
+
+
+@dataclass
+class Shown:
+    """What an explorer shows: its `axes`, the `values` it was called with, what it returned."""
+
+    axes: list
+    values: dict
+    result: tuple
+
+    @property
+    def text(self):
+        return " ".join(part for part in self.result if isinstance(part, str))
+
+    @property
+    def numbers(self):
+        """The numbers in the caption, in order."""
+        return [float(n) for n in re.findall(r"-?\d+(?:\.\d+)?", self.text.replace("−", "-"))]
+
+    @property
+    def table(self):
+        return next(part for part in self.result if hasattr(part, "to_html"))
+
+    @property
+    def challenge(self):
+        return next((part for part in self.result if isinstance(part, Challenge)), None)
+
+    def curve(self, label, panel=None):
+        """The line, points or bars with this label, which have `.x` and `.y`."""
+        axes = self.axes if panel is None else [self.axes[panel]]
+        return next(series for ax in axes for series in drawn_on(ax) if series.name == label)
 
 
 @dataclass
 class Run:
+    """A lesson's variables, its explorers (but for those inside questions) and its questions."""
+
     names: dict = field(default_factory=lambda: {"__name__": "__main__"})
     explorers: list = field(default_factory=list)
+    questions: list = field(default_factory=list)
+    real: bool = False
+
+    def explorer(self, key):
+        return next(explorer for explorer in self.explorers if explorer._key == key)
+
+    def at(self, key, **settings):
+        """This function's explorer, at its defaults but for `settings`, as the page has them."""
+        explorer = self.explorer(key)
+        with explorer._silenced():
+            for other in self.explorers:  # some share their controls
+                with other._silenced():
+                    rewind(other, values=other is explorer)
+            for name, control in explorer.controls.items():
+                if name in settings:
+                    put(control, settings.pop(name))
+                    explorer._values()
+        assert not settings, f"{key} has no such controls"
+        return look(explorer)
 
 
-def run(lesson):
-    """Every cell in order. Returns the lesson's variables and its explorers."""
-    done, create = Run(), Explorer.__init__
+def run(lesson, lazily=False):
+    """Every cell in order. With `lazily`, nothing is drawn until it is asked for."""
+    done = Run()
+    make, ask = exploring.Explorer.__init__, Question.__init__
 
-    def noting(self, *args, **kwargs):
+    def making(self, *args, **kwargs):
         done.explorers.append(self)
-        create(self, *args, **kwargs)
+        make(self, *args, **kwargs)
 
-    with mock.patch.object(Explorer, "__init__", noting):
-        for cell in cells(lesson):
-            if cell.cell_type == "code":
-                evaluate(cell.source, done.names)
+    def asking(self, *args, **kwargs):
+        ask(self, *args, **kwargs)
+        done.questions.append(self)
+        done.explorers[:] = [each for each in done.explorers if each is not self.figure]
+
+    token = exploring.postponed.set(lazily)
+    with (
+        mock.patch.object(exploring.Explorer, "__init__", making),
+        mock.patch.object(Question, "__init__", asking),
+    ):
+        try:
+            for place, cell in enumerate(cells(lesson)):
+                if cell.cell_type == "code":
+                    evaluate(cell.source, done.names, place)
+        finally:
+            exploring.postponed.reset(token)
     return done
 
 
+def put(control, value):
+    """Set a control as a learner could, and fail if it has no such setting."""
+    if len(control.inputs) > 1:
+        assert set(value) <= {box.description for box in control.inputs}
+        for box in control.inputs:
+            box.value = box.description in value
+    elif isinstance(control.widget, w.SelectionSlider) and not isinstance(value, str):
+        control.widget.value = value
+    else:
+        widgets.assign(control.widget, value)
+        assert widgets.shown(control.widget) == value, f"{value!r} is not one of its settings"
+
+
+def rewind(explorer, values=True):
+    """Back to the defaults, without the cost of a picture."""
+    with explorer._silenced():
+        for control in explorer.controls.values():
+            control.reset()
+            if values:
+                explorer._values()
+
+
+def look(explorer):
+    """Plot the present settings on new axes, without making pixels of them."""
+    figure, values = Figure(), explorer._values()
+    result = explorer._plot(arrange(figure, *explorer._shape), **values)
+    return Shown(figure.axes, values, result if isinstance(result, tuple | list) else (result,))
+
+
+def fingerprint(axes):
+    """The same for two figures that draw the same things in the same places."""
+    digest = hashlib.sha256()
+    for ax in axes:
+        parts = [ax.get_xlim(), ax.get_ylim(), ax.get_xscale(), ax.get_yscale()]
+        parts += [(text.get_text(), text.get_position()) for text in ax.texts]
+        parts += [ax.get_title("left"), ax.get_xlabel(), ax.get_ylabel()]
+        for line in ax.lines:
+            parts += [line.get_xydata(), line.get_color(), line.get_alpha(), line.get_linewidth()]
+        for patch in ax.patches:
+            path = patch.get_patch_transform().transform_path(patch.get_path())
+            parts += [path.vertices, patch.get_facecolor(), patch.get_edgecolor()]
+        for many in ax.collections:
+            parts += [many.get_offsets(), many.get_facecolor(), many.get_array()]
+            parts += (
+                [] if hasattr(many, "get_coordinates") else [p.vertices for p in many.get_paths()]
+            )
+        parts += [image.get_array() for image in ax.images]
+        for part in parts:
+            exact = isinstance(part, np.ndarray)
+            digest.update(
+                np.ma.getdata(part).astype("f4").tobytes() if exact else repr(part).encode()
+            )
+    return digest.hexdigest()
+
+
 def positions(widget):
-    """A slider's two ends; every option of anything else."""
+    """A slider's two ends and its middle; every option of anything else."""
     if isinstance(widget, w.IntSlider | w.FloatSlider):
-        return [widget.min, widget.max]
-    if isinstance(widget, w.SelectionSlider):
-        return [widget.options[0][1], widget.options[-1][1]]
-    if isinstance(widget, w.Dropdown):
-        return list(widget.options)
-    return [not widget.value]
+        steps = round((widget.max - widget.min) / widget.step)
+        found = [widget.min, widget.min + steps // 2 * widget.step, widget.max]
+    elif isinstance(widget, w.SelectionSlider):
+        found = [value for _, value in widget.options]
+        if "eegkit-steps" not in widget._dom_classes:
+            found = [found[0], found[len(found) // 2], found[-1]]
+    else:
+        found = list(widget.options) if isinstance(widget, w.Dropdown) else [False, True]
+    return list(dict.fromkeys(found))
 
 
 def exercises(lesson):
