@@ -1,37 +1,45 @@
-"""The first half of `remove_blinks`: where the blinks are, how wide and how tall."""
+"""The first step of `remove_blinks`: measure every wave that could be a blink."""
 
+from fractions import Fraction
+from functools import lru_cache, partial
 from typing import NamedTuple
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
+from eegkit import filters
 from eegkit._checks import Floats, Ints
 from eegkit.artifacts import _segments
 
 RATE = 64  # Hz. A blink holds nothing faster, and mains hum and most muscle are left behind.
 _WIDTHS = np.geomspace(0.08, 0.45, 7)  # seconds at half height, from a flick to a slow blink
-_LONGEST = 0.5  # seconds to rise, to fall, and at half height; closed eyes take longer
+_QUICK = 2  # which of them is a usual blink, 0.14 s, and the widest in a run
+_GLANCES = np.array([0.03, 0.08, 0.16])  # how gently a glance or a closing lid steps, in seconds
+_SMOOTH = 0.02  # seconds, which leaves about 7 Hz and below
+_COMPARED = (-0.75, 0.5)  # seconds around a peak; later, an amplifier's undershoot would count
 _CLOSEST = 0.2  # seconds between two blinks
-_RETURN = 0.4  # a blink comes back at least this share of the way; a glance stays
-_CLOSING = 0.5  # the lid shuts faster than it opens: with noise, at least this share as fast
-_ENERGY = 1.0  # a blink holds at least as much energy as this many seconds of EEG
-_SMALLEST = 0.5  # share of the person's typical blink
 _CONTEXT = 30  # seconds of background that a blink is compared with
-_NEARBY = 60  # seconds either side within which a person's blinks are alike
 _ORDER = 12  # samples from which the background's next one is predicted
+_LAGS = np.arange(-2 * RATE, 2 * RATE + 1)  # the samples of a template
 
 Mask = NDArray[np.bool_]
 
 
-class Found(NamedTuple):
-    """Blinks in a signal sampled at `RATE`."""
+class Waves(NamedTuple):
+    """Waves that point one way, in a signal sampled at `RATE`: a value a wave."""
 
     at: Ints  # samples
-    widths: Floats  # seconds
-    heights: Floats
-    polarity: int
-    score: Floats  # a value a sample
+    width: Floats  # seconds
+    height: Floats  # above the cutoff
+    score: Floats  # the matched filter, in SDs of the background
+    likeness: Floats  # correlation with a blink
+    step: Floats  # how well a step fits, over how well a blink does
+    back: Floats  # how far it comes back, as a share of its rise
+    opening: Floats  # its fastest fall over its fastest rise
+
+    def only(self, chosen: Mask) -> "Waves":
+        return self._make(column[chosen] for column in self)
 
 
 def shape(lags: Floats) -> Floats:
@@ -39,35 +47,76 @@ def shape(lags: Floats) -> Floats:
     return 0.5 ** np.where(lags < 0, (lags / 0.4) ** 2, np.abs(lags / 0.6) ** 1.5)
 
 
-def search(x: Floats, live: Mask, threshold: float, polarity: int | None) -> Found:
-    """Search twice: the first round shows which samples are free to describe the background.
+def slowed(x: Floats, fs: float) -> tuple[Floats, float, Mask]:
+    """`x` at about `RATE` and with a range of 1, its exact rate, and where it is not flat."""
+    from scipy.ndimage import maximum_filter1d
 
-    Samples that are not `live`, where the trace was flat, say nothing about it.
+    ratio = Fraction(RATE / fs).limit_denominator(1000)  # exact, or hours would drift apart
+    slow = filters.resample((x - np.median(x)) / (np.ptp(x) or 1), *ratio.as_integer_ratio()[::-1])
+    rate = float(ratio * fs)
+    moves = np.cumsum(np.diff(x) != 0)
+    moves = np.interp(np.arange(len(slow)) * fs / rate, np.arange(1, len(x)), moves)
+    return slow, rate, maximum_filter1d(np.gradient(moves) > 0, RATE // 8)
+
+
+def search(
+    x: Floats, live: Mask, threshold: float, cutoff: float
+) -> tuple[dict[int, Waves], Floats]:
+    """The waves that reach `threshold`, by polarity, and the matched filters, a row a width.
+
+    What lies below `cutoff` Hz is dropped from the signal and the templates alike, so it hardly
+    matters whether an amplifier or a filter has dropped it already.
     """
-    from scipy.ndimage import gaussian_filter1d, maximum_filter1d, median_filter
+    from scipy.ndimage import convolve1d, correlate1d, gaussian_filter1d, maximum_filter1d
+    from scipy.signal import find_peaks
 
-    smooth = gaussian_filter1d(x, 0.02 * RATE)  # about 7 Hz and below
-    baseline = median_filter(smooth, 2 * RATE + 1)
-    swing = maximum_filter1d(np.abs(smooth - baseline), RATE // 4)
+    restored, x = _restored(x), _high_pass(x, cutoff)
+    smooth = gaussian_filter1d(x, _SMOOTH * RATE)
+    swing = maximum_filter1d(np.abs(smooth), RATE // 4)
     quiet = live & (swing <= 3 * np.quantile(swing[live] if live.any() else swing, 0.25))
-    signs = [polarity] if polarity else [1, -1]
-    for _ in range(2):
-        scores, fits = _matched(x, quiet)
-        sd = _spread(x - baseline, quiet)
-        found = max(
-            (_pick(smooth, scores, fits, sd, threshold, sign) for sign in signs),
-            key=lambda f: np.sum(f.polarity * (smooth - baseline)[f.at] * f.score[f.at]),
+    taps, (blinks, glances) = whitener(x, quiet), _templates(cutoff)
+
+    def matched(template: Floats) -> Floats:
+        white = np.convolve(template, taps)
+        return correlate1d(x, np.convolve(white, taps[::-1]) / np.linalg.norm(white))
+
+    fits = np.array([matched(blink) for blink in blinks])
+    scores = np.array([fit / np.maximum(_spread(fit, quiet), 1) for fit in fits])
+    steps = np.abs([matched(glance) for glance in glances]).max(axis=0)
+    shapes = blinks[:, _around(_LAGS[-1:], *_COMPARED, len(_LAGS))[0]]
+    shapes = shapes / np.linalg.norm(shapes, axis=1, keepdims=True)
+
+    def waves(sign: int) -> Waves:
+        score = maximum_filter1d((sign * scores).max(axis=0), 7)  # its best within 50 ms
+        peaks = find_peaks(sign * smooth, height=1e-9, distance=_CLOSEST * RATE)[0]
+        peaks = peaks[score[peaks] > threshold]
+        around = partial(_around, peaks, n=len(x))
+        near, each = around(-0.05, 0.05), np.arange(len(peaks))
+        fit = sign * fits[:, near]  # widths × waves × moments
+        best = fit.max(axis=2).argmax(axis=0)
+        pieces, speed = sign * x[around(*_COMPARED)], sign * np.gradient(smooth)
+        closing, opening = speed[around(-0.3, 0)].max(axis=1), -speed[around(0, 0.35)].min(axis=1)
+        rise, fall = (
+            (sign * (restored[peaks, None] - restored[side])).max(axis=1)
+            for side in (around(-0.5, 0), around(0, 0.5))
         )
-        quiet = live & outside(found, len(x))
-    return found
+        # In a run of quick blinks each has others beside it, and the run is the better likeness.
+        train = np.bincount(peaks[best <= _QUICK], minlength=len(x)).astype(float)
+        run = convolve1d(train, blinks[_QUICK], mode="constant")[around(*_COMPARED)]
+        in_run = np.vecdot(pieces, run) / np.linalg.norm(run, axis=1).clip(1e-12)
+        return Waves(
+            at=near[each, fit[best, each].argmax(axis=1)],
+            width=_WIDTHS[best],
+            height=np.minimum(sign * smooth[peaks], rise),  # the high-pass's ripples have no rise
+            score=score[peaks],
+            likeness=np.maximum((pieces @ shapes.T).max(axis=1), in_run)
+            / np.linalg.norm(pieces, axis=1),
+            step=steps[around(-0.3, 0.3)].max(axis=1) / fit.max(axis=(0, 2)),
+            back=fall / rise.clip(1e-12),
+            opening=opening / closing.clip(1e-12),
+        )
 
-
-def outside(found: Found, n: int) -> Mask:
-    """Which of `n` samples are clear of the blinks."""
-    free = np.ones(n, bool)
-    for at, width in zip(found.at, found.widths * RATE, strict=True):
-        free[max(round(at - 1.2 * width), 0) : round(at + 2.5 * width)] = False
-    return free
+    return {sign: waves(sign) for sign in (1, -1)}, scores
 
 
 def whitener(x: Floats, quiet: Mask) -> Floats:
@@ -87,18 +136,27 @@ def whitener(x: Floats, quiet: Mask) -> Floats:
     return column / np.sqrt(column[0])
 
 
-def _matched(x: Floats, quiet: Mask) -> tuple[Floats, Floats]:
-    """Matched filters, a row a width, in SDs of the background: as seen nearby, and overall."""
-    from scipy.ndimage import correlate1d
+@lru_cache
+def _templates(cutoff: float) -> tuple[Floats, Floats]:
+    """Blinks and glances as the high-pass leaves them, a row each."""
+    from scipy.special import erf
 
-    taps = whitener(x, quiet)
-    scores, fits = [], []
-    for width in _WIDTHS:
-        white = np.convolve(shape(np.arange(-2 * RATE, 2 * RATE + 1) / RATE / width), taps)
-        kernel = np.convolve(white, taps[::-1]) / np.linalg.norm(white)
-        fits.append(correlate1d(x, kernel - kernel.mean()))
-        scores.append(fits[-1] / np.maximum(_spread(fits[-1], quiet), 1))
-    return np.array(scores), np.array(fits)
+    blinks, glances = (_LAGS / RATE / seconds[:, None] for seconds in (_WIDTHS, _GLANCES))
+    return _high_pass(shape(blinks), cutoff), _high_pass(erf(glances), cutoff)
+
+
+def _high_pass(x: Floats, cutoff: float) -> Floats:
+    """Gentle, so that it does not ring, and mirrored at the ends, where a blink may be."""
+    mirrored = np.pad(x, [(0, 0)] * (x.ndim - 1) + [(RATE, RATE)], "reflect")
+    return filters.bandpass(mirrored, RATE, cutoff, order=2)[..., RATE:-RATE]
+
+
+def _restored(x: Floats) -> Floats:
+    """`x` smoothed and without slow slopes: a step stays up, though a high-pass made it sag."""
+    from scipy.ndimage import gaussian_filter1d, median_filter
+
+    speed = np.diff(gaussian_filter1d(x, _SMOOTH * RATE), prepend=x[0])
+    return np.cumsum(speed - gaussian_filter1d(median_filter(speed, round(0.7 * RATE)), RATE / 16))
 
 
 def _spread(x: Floats, quiet: Mask) -> Floats:
@@ -109,58 +167,6 @@ def _spread(x: Floats, quiet: Mask) -> Floats:
     return _segments.blend(np.minimum(middle, np.abs(x).max()), index) / 0.6745
 
 
-def _pick(
-    smooth: Floats, scores: Floats, fits: Floats, sd: Floats, threshold: float, sign: int
-) -> Found:
-    """The peaks of `sign * smooth` that pass for blinks."""
-    from scipy.signal import find_peaks
-
-    wave, score = sign * smooth, (sign * scores).max(axis=0)
-    reach = round(_LONGEST * RATE)
-    peaks, about = find_peaks(
-        wave,
-        distance=_CLOSEST * RATE,
-        prominence=1e-9,
-        width=(0, reach),
-        wlen=2 * reach + 1,
-        plateau_size=(1, reach),
-    )
-    # In a run of blinks the trace need not return between them, so look past the neighbours.
-    sides = [_around(peaks, way * np.arange(reach + 1), len(wave)) for way in (-1, 1)]
-    heights, greater = np.sort([wave[peaks] - wave[side].min(axis=1) for side in sides], axis=0)
-    closing, opening = (-np.diff(wave[side]).min(axis=1) for side in sides)
-    near = _around(peaks, np.arange(-3, 4), len(wave))
-    best = (sign * fits[:, near]).max(axis=2).argmax(axis=0)
-    at = near[np.arange(len(near)), (sign * fits[best[:, None], near]).argmax(axis=1)]
-    keep = (
-        (score[at] > threshold)
-        & (heights > _RETURN * greater)
-        & (closing > _CLOSING * opening)
-        & (about["prominences"] > _RETURN * heights)  # not a ripple on a larger blink
-        & (heights**2 * about["widths"] / RATE > _ENERGY * sd[peaks] ** 2)
-    )
-    # The more seconds are searched, the higher chance reaches: the best blink nearby must beat it.
-    clear = np.sqrt(threshold**2 + 2 * np.log(np.clip(len(wave) / RATE / 3, 1, 2 * _NEARBY / 3)))
-    typical, surest = _neighbours(at[keep], heights[keep], score[at[keep]])
-    keep[keep] = (heights[keep] > _SMALLEST * typical) & (surest > clear)
-    return Found(at[keep], _WIDTHS[best[keep]], heights[keep], sign, score)
-
-
-def _around(at: Ints, offsets: Ints, n: int) -> Ints:
-    return (at[:, None] + offsets).clip(0, n - 1)
-
-
-def _neighbours(at: Ints, heights: Floats, scores: Floats) -> tuple[Floats, Floats]:
-    """The typical height and the best score of the candidates near each one.
-
-    Typical is a median in which tall ones count for more, so that twitches do not pull it down,
-    but none for more than the third tallest, so that a knock on the electrode does not pull it up.
-    """
-    typical, surest = np.empty((2, len(at)))
-    reach = _NEARBY * RATE
-    for i, (first, last) in enumerate(np.searchsorted(at, at[:, None] + [-reach, reach])):
-        near = np.sort(heights[first:last])
-        weight = np.cumsum(np.minimum(near, near[-3:][0]))
-        typical[i] = near[np.searchsorted(weight, weight[-1] / 2)]
-        surest[i] = scores[first:last].max()
-    return typical, surest
+def _around(at: Ints, first: float, last: float, n: int) -> Ints:
+    """The samples from `first` to `last` seconds after each of `at`, a row each."""
+    return (at[:, None] + np.arange(round(first * RATE), round(last * RATE) + 1)).clip(0, n - 1)

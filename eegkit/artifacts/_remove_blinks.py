@@ -1,20 +1,21 @@
-"""Our own blink remover. `_blink_search` finds the blinks; here they are fitted and subtracted."""
+"""Our own blink remover. Its last step is here: the blinks are fitted and subtracted."""
 
 from dataclasses import dataclass
-from fractions import Fraction
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from eegkit import _checks, filters
+from eegkit import _checks
 from eegkit._checks import Floats, Ints
 from eegkit._threads import one_thread
-from eegkit.artifacts import _blink_search, _results, _segments
-from eegkit.artifacts._blink_search import RATE, Found, Mask
+from eegkit.artifacts import _blink_rules, _blink_search, _results, _segments
+from eegkit.artifacts._blink_search import RATE, Mask, Waves
 
+_RULES = _blink_rules.Rules()
 _BEFORE, _AFTER = 2.5, 4.0  # how far a blink reaches from its peak, in widths
 _BUMPS = np.arange(-2, 3.6, 0.5)  # where its shape may differ from the usual, in widths
 _FREEDOM = 0.15  # by how much, as a share of its height
+_LEFT = 0.65  # about the share of its height that the search's filters leave
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,11 +32,12 @@ def remove_blinks(
 ) -> RemovedBlinks:
     """Find blinks by their shape and subtract a fitted copy of each. Needs no calibration.
 
-    A blink stands `threshold` standard deviations out of the background in a matched filter,
-    rises and falls within half a second, and is not much smaller than the person's other blinks.
-    They all point one way, which is found from the signal unless `polarity` is 1 or -1.
+    A blink stands `threshold` standard deviations out of the background in a matched filter, and
+    is like the person's clearest blinks within a minute. Where none is clear, as in sleep,
+    `peaks` is empty and the signal comes back as it was.
+    Blinks all point one way, which is found from the signal unless `polarity` is 1 or -1.
     The fit weighs each frequency by how little EEG it holds, so the EEG under a blink is kept.
-    Unit, offset and sampling rate do not matter.
+    Unit, offset, rate and an earlier high-pass of up to 1 Hz hardly change what is found.
 
     >>> from eegkit import simulate
     >>> mixture = simulate.add_blinks(simulate.eeg(20, 250), 250, snr=-8, polarity=-1)
@@ -43,38 +45,31 @@ def remove_blinks(
     >>> len(result.peaks), len(mixture.peaks), result.polarity
     (5, 5, -1)
     """
-    from scipy.ndimage import maximum_filter1d
-
     _checks.number(fs, "fs", 32, 50_000)
     data = _checks.trace(x, min_length=round(fs))
     _checks.positive(threshold, "threshold")
     _checks.one_of(polarity, "polarity", (None, 1, -1))
-    scale = np.ptp(data) or 1.0
-    ratio = Fraction(RATE / fs).limit_denominator(1000)  # exact, or hours would drift apart
-    rate, times = float(ratio * fs), np.arange(len(data)) / fs
-    slow = filters.resample((data - np.median(data)) / scale, ratio.denominator, ratio.numerator)
-    changes = np.interp(np.arange(len(slow)) / rate, times[1:], np.cumsum(np.diff(data) != 0))
-    live = maximum_filter1d(np.gradient(changes) > 0, RATE // 8)  # False where the trace is flat
-    found = _blink_search.search(slow, live, threshold, polarity)
-    score = np.interp(times, np.arange(len(slow)) / rate, found.score)
+    slow, rate, live = _blink_search.slowed(data, fs)
+    waves, scores = _blink_search.search(slow, live, threshold, _RULES.cutoff)
+    found, sign = _blink_rules.choose(waves, len(data) / fs, polarity, _RULES)
+    moments = np.arange(len(data)) * rate / fs
+    score = np.interp(moments, np.arange(len(slow)), (sign * scores).max(axis=0))
 
     cleaned, peaks = data.copy(), []
     spans = _spans(found, RATE * fs / rate, len(data))
-    sizes = scale * _fit(found.polarity * slow, live, found) if len(spans) else np.empty(0)
-    for at, width, (start, stop), size in zip(found.at, found.widths, spans, sizes, strict=True):
-        lags = (np.arange(start, stop) * rate / fs - at) / (width * RATE)
+    sizes = np.ptp(data) * _fit(sign * slow, live, found) if len(spans) else np.empty(0)
+    for at, width, (start, stop), size in zip(found.at, found.width, spans, sizes, strict=True):
+        lags = (moments[start:stop] - at) / (width * RATE)
         blink = _basis(lags) @ size
-        cleaned[start:stop] -= found.polarity * blink
+        cleaned[start:stop] -= sign * blink
         peaks.append(start + np.where(np.abs(lags) < 0.5, blink, -np.inf).argmax())
     intervals = _segments.merge(spans[:, 0], spans[:, 1], len(data))
-    return RemovedBlinks(
-        cleaned, np.unique(np.array(peaks, np.int64)), intervals, score, found.polarity
-    )
+    return RemovedBlinks(cleaned, np.unique(np.array(peaks, np.int64)), intervals, score, sign)
 
 
-def _spans(found: Found, fs: float, n: int) -> Ints:
+def _spans(found: Waves, fs: float, n: int) -> Ints:
     """The first sample of each blink and the one after its last, a row each."""
-    edges = found.at[:, None] / RATE + np.outer(found.widths, [-_BEFORE, _AFTER])
+    edges = found.at[:, None] / RATE + np.outer(found.width, [-_BEFORE, _AFTER])
     return np.ceil(edges * fs).clip(0, n).astype(np.int64)
 
 
@@ -86,7 +81,7 @@ def _basis(lags: Floats) -> Floats:
     return np.column_stack([_blink_search.shape(lags), bumps]) * fade[:, None]
 
 
-def _fit(x: Floats, live: Mask, found: Found) -> Floats:
+def _fit(x: Floats, live: Mask, found: Waves) -> Floats:
     """The size of each part of each blink, a row a blink, by ridge regression on whitened `x`.
 
     All are fitted at once, so blinks that overlap share the signal between them.
@@ -94,20 +89,21 @@ def _fit(x: Floats, live: Mask, found: Found) -> Floats:
     from scipy import sparse
     from scipy.sparse.linalg import spsolve
 
-    columns = []
+    columns, quiet, heights = [], live.copy(), found.height / _LEFT
     for at, width, height, span in zip(
-        found.at, found.widths, found.heights, _spans(found, RATE, len(x)), strict=True
+        found.at, found.width, heights, _spans(found, RATE, len(x)), strict=True
     ):
         samples = np.arange(*span)
         columns += [(height * part, samples) for part in _basis((samples - at) / RATE / width).T]
+        quiet[max(round(at - 1.2 * width * RATE), 0) : round(at + 2.5 * width * RATE)] = False
     values, rows = zip(*columns, strict=True)
     ends = np.cumsum([0, *map(len, rows)])
     design = sparse.csc_array((np.hstack(values), np.hstack(rows), ends), (len(x), len(rows)))
-    whitener = _blink_search.whitener(x, live & _blink_search.outside(found, len(x)))
+    whitener = _blink_search.whitener(x, quiet)
     order = len(whitener) - 1
     gram, fit = sparse.eye_array(len(rows)), 0.0
     for taps in (whitener, whitener[::-1]):  # both ways, to cover both ends
         whiten = sparse.diags_array(taps, offsets=range(order + 1), shape=(len(x) - order, len(x)))
         white = whiten @ design
         gram, fit = gram + white.T @ white / 2, fit + white.T @ (whiten @ x) / 2
-    return spsolve(gram.tocsc(), fit).reshape(len(found.at), -1) * found.heights[:, None]
+    return spsolve(gram.tocsc(), fit).reshape(len(found.at), -1) * heights[:, None]

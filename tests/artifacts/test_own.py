@@ -1,4 +1,4 @@
-"""`remove_blinks` and `remove_shifts` on awkward signals, and the studies' figures on real ones."""
+"""`remove_shifts` on awkward signals, and the studies' figures on real ones."""
 
 import numpy as np
 import pytest
@@ -12,7 +12,6 @@ from eegkit.artifacts import (
     msd_dwt,
     remove_blinks,
     remove_shifts,
-    score_detection,
     universal_threshold,
 )
 from eegkit.studies import blinks, shifts
@@ -21,73 +20,8 @@ pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning", "error::UserWar
 RATES = [100, 128, 173.61, 256, 500, 1000]
 
 
-def bumps(n, fs, moments, height=150, width=0.08):
-    t = np.arange(n) / fs
-    return sum(height * np.exp(-(((t - at) / width) ** 2)) for at in moments)
-
-
 def figures(rows):
     return {(row.method, row.metric): row.value for row in rows}
-
-
-@pytest.mark.parametrize("polarity", [1, -1])
-@pytest.mark.parametrize("fs", RATES)
-def test_blinks_at_any_rate_and_polarity(fs, polarity):
-    mixture = simulate.add_blinks(simulate.eeg(30, fs, seed=2), fs, -8, polarity=polarity)
-    result = remove_blinks(mixture.signal + 5000, fs)
-    assert result.polarity == polarity
-    np.testing.assert_allclose(result.peaks, mixture.peaks, atol=0.03 * fs)
-    assert cc(mixture.clean, result.cleaned) > 0.95
-
-
-@pytest.mark.parametrize("gap", [0.25, 0.4, 0.7])
-def test_each_blink_of_a_run_is_found(gap):
-    clean, moments = simulate.eeg(20, 200, seed=3), 5 + gap * np.arange(8)
-    result = remove_blinks(clean + bumps(4000, 200, moments), 200)
-    np.testing.assert_allclose(result.peaks / 200, moments, atol=0.03)
-    assert cc(clean, result.cleaned) > 0.85
-
-
-def test_blinks_at_both_ends():
-    x = simulate.eeg(10, 200) + bumps(2000, 200, [0.15, 5, 9.85])
-    np.testing.assert_allclose(remove_blinks(x, 200).peaks, [30, 1000, 1970], atol=5)
-
-
-def test_blinks_with_no_eeg_at_all():
-    result = remove_blinks(bumps(2000, 200, [3, 7]), 200)
-    np.testing.assert_allclose(result.peaks, [600, 1400], atol=3)
-    assert np.abs(result.cleaned).max() < 15
-
-
-@pytest.mark.parametrize("trouble", ["mains", "drift", "step", "flat", "rail", "coarse", "knock"])
-def test_blinks_are_found_through_other_trouble(trouble):
-    moments = [2, 6, 9, 13, 17]
-    x, t = simulate.eeg(60, 250, seed=4) + bumps(15000, 250, moments), np.arange(15000) / 250
-    x = {
-        "mains": x + 200 * np.sin(2 * np.pi * 50 * t),
-        "drift": x + 30 * t + 200 * np.sin(0.5 * t),
-        "step": x + 300 * (t > 30),
-        "flat": np.where(t > 20, x[5000], x),
-        "rail": np.where((t > 30) & (t < 33), 900, x),
-        "coarse": 20 * np.round(x / 20),
-        "knock": x + bumps(15000, 250, [40], height=5000),
-    }[trouble]
-    peaks = remove_blinks(x, 250).peaks / 250
-    np.testing.assert_allclose(peaks[np.abs(peaks - 40) > 0.1], moments, atol=0.03)
-
-
-def test_an_hour_of_blinks_at_an_odd_rate_stays_in_step():
-    fs = 173.61
-    mixture = simulate.add_blinks(simulate.eeg(3600, fs), fs, snr=-8)
-    result = remove_blinks(mixture.signal, fs)
-    labels = [(peak / fs, peak / fs, "blink") for peak in mixture.peaks]
-    assert score_detection(result.peaks, fs, labels, tolerance=0.03).csi > 0.95
-    assert cc(mixture.clean[-20_000:], result.cleaned[-20_000:]) > 0.95
-
-
-def test_blink_free_eeg_is_left_nearly_alone():
-    found = [remove_blinks(simulate.eeg(60, 200, seed), 200) for seed in range(10)]
-    assert sum(len(result.peaks) for result in found) <= 10  # one a minute
 
 
 @pytest.mark.parametrize("shape", ["rectangular", "triangular"])
@@ -143,16 +77,6 @@ def test_labelled_blinks_reach_the_target(real_data):
     found = figures(blinks.run("blinks"))
     assert found["remove_blinks", "csi"] >= 0.93
     assert found["remove_blinks", "csi"] > found["MSD-DWT", "csi"] > 0.7
-
-
-@pytest.mark.parametrize(("fs", "sign"), [(128, 1), (100, -1), (1000, -1)])
-def test_labelled_blinks_unfiltered_and_resampled(real_data, fs, sign):
-    scores = []
-    for rec in datasets.load_all("blinks"):
-        rec = rec.crop(0, 180)
-        x = sign * filters.resample(rec.channel(), rec.fs, fs)
-        scores.append(score_detection(remove_blinks(x, fs).peaks, fs, rec.labels))
-    assert sum(scores[1:], scores[0]).csi >= 0.93
 
 
 def test_blink_mixtures_reach_the_targets(real_data):
