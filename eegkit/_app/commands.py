@@ -179,8 +179,12 @@ def _copy(folder: Path, solutions: bool, source: Path | None = None) -> None:
 
 
 def _reproduce(args: argparse.Namespace) -> None:
-    with _progress_bar():
-        rows = studies.reproduce(args.study, args.data)
+    try:
+        with _progress_bar():
+            rows = studies.reproduce(args.study, args.data)
+    except KeyboardInterrupt:
+        print("eegkit: interrupted. Run the same command again to resume.", file=sys.stderr)
+        raise
     if args.json:
         finite = [{key: _known(value) for key, value in asdict(r).items()} for r in rows]
         print(json.dumps(finite, indent=1, default=lambda number: number.item()))
@@ -224,11 +228,15 @@ def _progress_bar() -> Iterator[None]:
     from tqdm import tqdm
 
     with tqdm(leave=False, disable=None, bar_format="{desc} {bar} {n}/{total}") as bar:
+        loops: dict[str, str] = {}  # those under way, the outermost first
 
         def show(label: str, done: int, total: int) -> None:
+            loops.pop(label, None)
             if not bar.disable:
                 bar.n, bar.total = done, total
-                bar.set_description_str(label)
+                bar.set_description_str(": ".join([*loops.values(), label]))
+            if done < total:
+                loops[label] = f"{label} {done + 1}/{total}"
 
         with _progress.listening(show):
             yield

@@ -15,6 +15,7 @@ from typing import Any
 
 import joblib
 import numpy as np
+import pandas as pd
 from platformdirs import user_cache_path
 
 from eegkit.recording import Recording
@@ -91,7 +92,9 @@ def _checksum(key: str, payload: bytes) -> bytes:
 @cache
 def _code_version() -> str:
     """eegkit's source outside ui/, and the versions of what it computes with."""
-    libraries = [version(name) for name in ("numpy", "scipy", "pywavelets", "pandas")]
+    libraries = [
+        version(name) for name in ("numpy", "scipy", "pywavelets", "pandas", "scikit-learn")
+    ]
     digest = hashlib.sha256(repr((sys.version_info[:2], libraries)).encode())
     for path in sorted(_PACKAGE.rglob("*.py")):
         if path.relative_to(_PACKAGE).parts[0] != "ui":
@@ -107,6 +110,8 @@ def _describe(value: Any, seen: set[int]) -> Iterator[Any]:
         yield type(value).__name__, len(value)
         for item in value:
             yield from _describe(item, seen)
+    elif isinstance(value, pd.DataFrame):  # by content: its pickle depends on how it was built
+        yield list(value.dtypes.items()), joblib.hash(pd.util.hash_pandas_object(value).to_numpy())
     elif isinstance(value, partial):
         yield from _describe((value.func, value.args, value.keywords), seen)
     elif isinstance(value, MethodType):

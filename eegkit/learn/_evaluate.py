@@ -18,11 +18,12 @@ from eegkit import _checks
 from eegkit._checks import Floats, InputError
 from eegkit._progress import track
 from eegkit._threads import one_thread
-from eegkit.learn import _models, _splits
+from eegkit.learn import _models, _resume, _splits
 from eegkit.learn._scores import Evaluation
 from eegkit.learn._table import KEYS, feature_columns
 
 
+@_resume.step
 def evaluate(
     table: pd.DataFrame,
     model: Any,
@@ -169,6 +170,7 @@ def _thin(train: NDArray[np.intp], most: int | None) -> NDArray[np.intp]:
     return np.sort(train)[np.linspace(0, len(train) - 1, int(most)).astype(int)]
 
 
+@_resume.step
 @one_thread
 def _fold(
     steps: list[Any],

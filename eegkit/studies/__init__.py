@@ -6,6 +6,7 @@ not its source's own, and `EVERY`, to run by default on all its real data sets t
 Those in `ON_REQUEST` answer another question, and are never the default.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from importlib import import_module
 from types import ModuleType
@@ -51,16 +52,26 @@ class Row:
 def reproduce(study: str, data: str | None = None) -> list[Row]:
     """Run a study on `data`; by default on the best data set that is on disk.
 
-    A score on simulated data is never set against a published one.
+    A score on simulated data is never set against a published one. A run that is interrupted
+    resumes from its last slow step when it is started again.
     """
+    from eegkit.learn import _resume
+
     _checks.one_of(study, "study", NAMES)
     module = import_module(f"{__name__}.{study}")
     chosen = _default_data(module) if data is None else [data]
     _checks.one_of(chosen[0], f"The data for {study}", module.DATA)
-    rows: list[Row] = [row for name in chosen for row in module.run(name)]
+    run = _resume.step(_run)
+    with _resume.resuming(f"{study}-{'+'.join(chosen)}"):
+        rows = [row for name in chosen for row in run(module, name, datasets.available(name))]
     return [
         replace(row, published=None) if datasets.is_simulated(row.data) else row for row in rows
     ]
+
+
+def _run(study: ModuleType, data: str, on_disk: Sequence[str]) -> list[Row]:
+    """`on_disk` only tells this run from one before more recordings were fetched."""
+    return study.run(data)
 
 
 def _default_data(study: ModuleType) -> list[str]:

@@ -8,6 +8,7 @@ import pandas as pd
 from eegkit import anaesthesia, learn
 from eegkit._progress import track
 from eegkit.anaesthesia._monitor import TRAINING_EPOCHS
+from eegkit.learn import _resume
 from eegkit.studies import Row
 from eegkit.studies._rows import rows
 
@@ -30,6 +31,7 @@ def held_out(table: pd.DataFrame) -> pd.DataFrame:
     return pd.concat(_without(table, [name]) for name in patients)
 
 
+@_resume.step
 def _without(table: pd.DataFrame, patients: Sequence[str]) -> pd.DataFrame:
     own = table["subject"].isin(patients)
     seen = anaesthesia.Monitor()._learn(table[~own])._judge(table[own])

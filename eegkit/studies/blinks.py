@@ -17,6 +17,7 @@ import numpy as np
 
 from eegkit import artifacts, datasets, filters, simulate
 from eegkit._checks import Floats
+from eegkit._progress import track
 from eegkit.artifacts import Detection
 from eegkit.recording import Recording, Span
 from eegkit.studies import Row
@@ -79,7 +80,7 @@ def _labelled(recordings: list[Recording]) -> Figures:
     from scipy.stats import ttest_rel
 
     free, csi = sum(2 * rec.duration - len(rec.labels) for rec in recordings), {}
-    for method, detect in (_DETECTORS | {"VME-PCA-DWT": _vme_pca_dwt}).items():
+    for method, detect in track((_DETECTORS | {"VME-PCA-DWT": _vme_pca_dwt}).items(), "Detectors"):
         each = _detect(detect, recordings)
         total, csi[method] = sum(each, Detection()), [score.csi for score in each]
         yield from ((method, metric, getattr(total, metric)) for metric in ("csi", "tpr", "fdr"))
@@ -98,7 +99,7 @@ def _labelled(recordings: list[Recording]) -> Figures:
 
 def _clear(data: str, recordings: list[Recording]) -> Figures:
     """Table 1.5 on other amplifiers, and where there is an EOG the SNRs of Fig. 3.10."""
-    for method, detect in _DETECTORS.items():
+    for method, detect in track(_DETECTORS.items(), "Detectors"):
         told = detect if method == "remove_blinks" else partial(detect, polarity=BY_RULE[data][1])
         yield method, "tpr", sum(_detect(told, recordings), Detection()).tpr
     if data == "eeglab":
