@@ -5,10 +5,13 @@ parameters has it, or in SD, as is usual. Both are scored; the second is called 
 """
 
 from collections.abc import Sequence
+from itertools import combinations
 from typing import TYPE_CHECKING
 
 from eegkit import anaesthesia, filters, learn
+from eegkit._progress import track
 from eegkit.studies import Row
+from eegkit.studies._anaesthesia_checks import READINGS, compared, histogram
 from eegkit.studies._rows import rows
 
 if TYPE_CHECKING:
@@ -27,6 +30,7 @@ METHODS = {  # the entropies of each, and its published scores on the random spl
     "standardised exponential": (("standardised_exponential",), {}),
     "both standardised": (("standardised_gaussian", "standardised_exponential"), {}),
 }
+_STUDY = "anaesthesia_entropy"
 # Rounds of training, and the most epochs to train on. LOSO fits a network for every patient.
 _EFFORT = {"published": (300, None), "loso": (80, 4000)}
 
@@ -35,21 +39,35 @@ def score(
     table: "pd.DataFrame", features: Sequence[str] | None = None
 ) -> dict[str, "learn.Evaluation"]:
     """A network of 24 and 12 tanh units, on the random split and leaving each patient out."""
-    shape = {"hidden_layer_sizes": (24, 12), "activation": "tanh", "alpha": 1, "solver": "lbfgs"}
+    from eegkit.studies._anaesthesia_network import Network
+
     found: dict[str, learn.Evaluation] = {}
     for split, (rounds, most) in _EFFORT.items():
-        network = learn.model("network", True, max_iter=rounds, **shape)
-        found |= learn.evaluate(table, network, features, splits=[split], max_train=most)
+        found |= learn.evaluate(table, Network(rounds), features, splits=[split], max_train=most)
     return found
 
 
 def run(data: str) -> list[Row]:
-    """Each entropy and the fusion of the fuzzy ones, with and without SWT-kurtosis."""
-    found = []
-    for swt in (True, False):
-        table = learn.feature_table(data, anaesthesia.entropies, swt=swt)
-        for name, (kinds, published) in METHODS.items():
-            scores = score(table, [f"{band}_{kind}" for kind in kinds for band in filters.BANDS])
-            method, cited = (name, published) if swt else (f"{name}, no SWT", {})
-            found += rows("anaesthesia_entropy", data, method, scores, {"published": cited})
+    """Each entropy and the fusion of the fuzzy ones, after each SWT-kurtosis and without it."""
+    return [row for reading in track(READINGS, "Pre-processing") for row in _reading(data, reading)]
+
+
+def _reading(data: str, reading: str) -> list[Row]:
+    options, found, loso = READINGS[reading], [], {}
+    table = learn.feature_table(data, anaesthesia.entropies, **options)
+    # To save time, the second reading has only the methods of the thesis.
+    names = [name for name in METHODS if METHODS[name][1] or "keep_approximation" not in options]
+    for name in track(names, "Entropy"):
+        kinds, published = METHODS[name]
+        scores = score(table, [f"{band}_{kind}" for kind in kinds for band in filters.BANDS])
+        cited = {"published": published} if options["swt"] else None
+        found += rows(_STUDY, data, name + reading, scores, cited)
+        if name == "both fuzzy":
+            found += histogram(_STUDY, data, name + reading, scores)
+        loso[name] = scores["loso"]
+    # The thesis finds no difference among its first three, and each of them better than the rest.
+    for one, other in combinations(names[:6], 2):
+        if one in names[:3]:
+            method = f"{one} against {other}{reading}"
+            found += compared(_STUDY, data, method, loso[one], loso[other])
     return found

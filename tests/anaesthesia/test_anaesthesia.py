@@ -10,6 +10,7 @@ from scipy.spatial.distance import pdist
 
 from eegkit import Recording, anaesthesia, datasets, filters, learn, measures
 from eegkit._checks import InputError
+from eegkit.anaesthesia import _fuzzy
 from eegkit.recording import Span
 
 SIMULATED = "simulated_operations"
@@ -116,6 +117,30 @@ def test_the_swt_step_takes_out_a_shift():
     assert on < off / 5
 
 
+def test_the_second_reading_keeps_the_approximation():
+    x = filters.bandpass(np.cumsum(noise(5)), 125, 0.5, 20)
+    first, second, off = (
+        anaesthesia.features(Recording(x, 125), *how)["delta_power"][0]
+        for how in ([True], [True, True], [False])
+    )
+    assert first < second < off
+
+
+@pytest.mark.parametrize(("samples", "longest"), [(7, 7), (68, 68), (625, 625), (68, 67)])
+def test_fuzzy_entropies_from_shared_distances_are_the_measures(samples, longest, monkeypatch):
+    monkeypatch.setattr("eegkit.anaesthesia._fuzzy_kernels.LONGEST", longest)
+    x = noise()[:samples]
+    x = np.array([x, np.cumsum(x) / 30, np.round(x / 10), np.r_[x[:-1] / 100, 1e3]])
+
+    def plain(epoch):
+        sd = epoch.std()
+        settings = (2 * (0.2553 / sd) ** 2, 2), (0.0018 / sd**3, 4), (2 * 0.253**2, 2), (0.0018, 4)
+        return [measures.fuzzy_entropy(epoch, 4, r, n) for r, n in settings]
+
+    found = _fuzzy.fuzzy_entropies(x, list(_fuzzy.KINDS))
+    np.testing.assert_allclose(found, [plain(epoch) for epoch in x], atol=2e-5)
+
+
 @pytest.mark.parametrize("recipe", [anaesthesia.features, anaesthesia.entropies])
 def test_a_flat_or_lost_epoch_is_nan_and_spoils_no_other(recipe):
     x = noise(20)
@@ -142,7 +167,9 @@ def test_entropies_have_the_published_parameters():
         "slope": measures.slope_entropy(beta, 6, (0, 45)),
         "sample": measures.sample_entropy(beta, 2, 0.2),
     }
-    assert {kind: table[f"beta_{kind}"][0] for kind in expected} == pytest.approx(expected)
+    assert {kind: table[f"beta_{kind}"][0] for kind in expected} == pytest.approx(
+        expected, abs=2e-5
+    )
 
 
 @pytest.mark.parametrize("size", [1e-8, 0.02, 1, 8])

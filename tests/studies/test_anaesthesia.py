@@ -3,11 +3,13 @@
 import numpy as np
 import pandas as pd
 import pytest
+from sklearn.exceptions import ConvergenceWarning
 
 from eegkit import anaesthesia, datasets, learn, studies
 from eegkit._checks import InputError
 from eegkit.datasets import simulated_operations
 from eegkit.studies import _anaesthesia_monitor, anaesthesia_entropy, anaesthesia_features
+from eegkit.studies._anaesthesia_network import Network
 
 SIMULATED = "simulated_operations"
 
@@ -26,29 +28,53 @@ def by_key(rows):
 
 def test_the_entropy_study_has_every_row(three_inductions):
     rows = by_key(studies.reproduce("anaesthesia_entropy", SIMULATED))
-    assert set(rows) == {
-        (method + swt, split, metric)
+    readings = ("", ", approximation kept", ", no SWT")
+    assert {key for key in rows if key[2] in ("cc", "mae")} == {
+        (method + reading, split, metric)
         for method in anaesthesia_entropy.METHODS
-        for swt in ("", ", no SWT")
+        for reading in readings
+        if "standardised" not in method or "kept" not in reading
         for split in ("published", "loso")
         for metric in ("cc", "mae")
     }
     assert all(np.isfinite(row.value) and row.published is None for row in rows.values())
     assert rows["both fuzzy", "published", "cc"].value > 0.8
-    assert rows["slope", "loso", "mae"].value != rows["slope, no SWT", "loso", "mae"].value
+    assert len({rows[f"slope{reading}", "loso", "mae"].value for reading in readings}) == 3
+    shares = [row.value for key, row in rows.items() if key[:2] == ("both fuzzy", "loso")][2:]
+    assert len(shares) == 5 and sum(shares) == pytest.approx(1)
+    assert rows["slope against sample", "loso", "mae_difference"].value == pytest.approx(
+        rows["slope", "loso", "mae"].value - rows["sample", "loso", "mae"].value
+    )
+    assert sum(metric == "mann_whitney_p" for _, _, metric in rows) == 3 * 12
 
 
-@pytest.mark.filterwarnings("ignore:n_components > n_samples")
+def test_the_quick_network_is_scikit_learns():
+    rng = np.random.default_rng(0)
+    x = rng.normal(size=(2500, 5))
+    y = 50 + 10 * (np.sin(x).sum(axis=1) + rng.normal(size=2500))
+    shape = {"hidden_layer_sizes": (24, 12), "activation": "tanh", "alpha": 1, "solver": "lbfgs"}
+    with pytest.warns(ConvergenceWarning):
+        theirs = learn.model("network", True, max_iter=20, **shape).fit(x, y)
+    assert Network(20).fit(x, y).predict(x) == pytest.approx(theirs.predict(x), abs=0.01)
+
+
 def test_the_features_study_leaves_out_those_who_chose_the_features(three_inductions, monkeypatch):
     monkeypatch.setattr(anaesthesia_features, "DEVELOPMENT", ["patient1"])
     rows = by_key(anaesthesia_features.run(SIMULATED))
-    assert {method: row.subjects for (method, _, _), row in rows.items()} == {
-        **dict.fromkeys(["RF", "SVR", "RF, no SWT", "SVR, no SWT"], 2),
+    assert {
+        method: row.subjects for (method, _, metric), row in rows.items() if metric == "cc"
+    } == {
+        **{
+            name + reading: 2 for name in ("RF", "SVR") for reading in anaesthesia_features.READINGS
+        },
         "monitor": 3,
         "monitor, development patients": 1,
         "monitor, other patients": 2,
     }
     assert rows["RF", "loso", "mae"].published == 7.1
+    assert rows["RF, approximation kept", "loso", "mae_sd"].published == 1.4
+    weights = [row.value for key, row in rows.items() if key[0] == "NCA" and "weight" in key[2]]
+    assert len(weights) == rows["NCA", None, "kept"].value and min(weights) > 0.5
     assert rows["RF, no SWT", "loso", "mae"].published is None
     whole, seen, other = (
         rows[f"monitor{part}", "loso", "mae"].value
