@@ -19,7 +19,8 @@ from eegkit._threads import one_thread
 LEVEL = 0.9  # the share of BIS values that an interval should hold
 _LANDMARKS = 300
 _FOLDS = 8
-_GAMMA = 0.06
+_GAMMA, _PENALTY = 0.06, 0.02
+_TREES = 0.3  # their share of the estimate
 _OUTLIER = 3  # BIS points; a larger error counts by its size, not its square
 _SQUEEZED = [0, 60, 100], [0, 60, 84]  # so that the leap to waking does not rule the fit
 
@@ -28,14 +29,8 @@ class MonitorRegressor(RegressorMixin, BaseEstimator):
     """Kernel ridge regression, which is smooth, blended with boosted trees, which turn sharply.
 
     Patients differ by an offset that the EEG does not explain. So the kernel part is fitted with
-    the share `within` of each patient's mean taken off, and learns from changes within patients.
-    `trees` is the trees' share of the estimate.
+    two thirds of each patient's mean taken off, and learns from changes within patients.
     """
-
-    def __init__(self, penalty: float = 0.02, within: float = 0.67, trees: float = 0.3) -> None:
-        self.penalty = penalty
-        self.within = within
-        self.trees = trees
 
     @one_thread
     def fit(self, X: ArrayLike, y: ArrayLike, groups: ArrayLike | None = None) -> Self:
@@ -66,11 +61,11 @@ class MonitorRegressor(RegressorMixin, BaseEstimator):
 
         both = np.column_stack([basis, target])
         member = patient == np.arange(patient.max() + 1)[:, None]
-        both -= self.within * ((member / member.sum(axis=1, keepdims=True)) @ both)[patient]
-        first, _ = _ridge(both, patient, self.penalty)
+        both -= 0.67 * ((member / member.sum(axis=1, keepdims=True)) @ both)[patient]
+        first, _ = _ridge(both, patient, _PENALTY)
         miss = np.abs(both[:, -1] - both[:, :-1] @ first)
         both *= np.sqrt(_OUTLIER / np.maximum(miss, _OUTLIER))[:, None]
-        self.weights_, without = _ridge(both, patient, self.penalty)
+        self.weights_, without = _ridge(both, patient, _PENALTY)
 
         # The interval rests on the errors made on patients who were left out. A second ridge
         # learns where those are large, and is scaled until it holds LEVEL of them.
@@ -90,7 +85,7 @@ class MonitorRegressor(RegressorMixin, BaseEstimator):
         rows = self._scaled(X)
         basis = self._basis(rows)
         smooth = _unsqueezed(basis @ self.weights_)
-        middle = np.clip(smooth + self.trees * (self.trees_.predict(rows) - smooth), 0, 100)
+        middle = np.clip(smooth + _TREES * (self.trees_.predict(rows) - smooth), 0, 100)
         reach = self.reach_ * np.exp(basis @ self.spread_)
         return middle, np.maximum(middle - reach, 0), np.minimum(middle + reach, 100)
 

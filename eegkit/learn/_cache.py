@@ -26,9 +26,8 @@ _PACKAGE = Path(__file__).parents[1]
 
 def folder() -> Path:
     """EEGKIT_CACHE, or else the user's cache folder. Never the data folder, which may be shared."""
-    if chosen := os.environ.get("EEGKIT_CACHE"):
-        return Path(chosen).expanduser() / "features"
-    return user_cache_path("eegkit", appauthor=False) / "features"
+    chosen = os.environ.get("EEGKIT_CACHE") or user_cache_path("eegkit", appauthor=False)
+    return Path(chosen).expanduser() / "features"
 
 
 def read(key: str) -> Any:

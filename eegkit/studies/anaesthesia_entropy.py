@@ -6,16 +6,14 @@ parameters has it, or in SD, as is usual. Both are scored; the second is called 
 
 from collections.abc import Sequence
 from itertools import combinations
-from typing import TYPE_CHECKING
+
+import pandas as pd
 
 from eegkit import anaesthesia, filters, learn
 from eegkit._progress import track
 from eegkit.studies import Row
 from eegkit.studies._anaesthesia_checks import READINGS, compared, histogram
 from eegkit.studies._rows import rows
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 DATA = ("anaesthesia", "simulated_operations")
 METHODS = {  # the entropies of each, and its published scores on the random split
@@ -36,8 +34,8 @@ _EFFORT = {"published": (300, None), "loso": (80, 4000)}
 
 
 def score(
-    table: "pd.DataFrame", features: Sequence[str] | None = None
-) -> dict[str, "learn.Evaluation"]:
+    table: pd.DataFrame, features: Sequence[str] | None = None
+) -> dict[str, learn.Evaluation]:
     """A network of 24 and 12 tanh units, on the random split and leaving each patient out."""
     from eegkit.studies._anaesthesia_network import Network
 
