@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 
@@ -11,7 +12,7 @@ from eegkit.studies._rows import paired
 
 # The ending of a method's name, and its pre-processing. Which of the first two readings of
 # SWT-kurtosis the author ran is unknown, so the published figures stand beside both.
-READINGS = {
+READINGS: dict[str, dict[str, Any]] = {
     "": {"swt": True},
     ", approximation kept": {"swt": True, "keep_approximation": True},
     ", no SWT": {"swt": False},
