@@ -8,6 +8,8 @@ from eegkit._checks import Floats, Ints
 from eegkit.artifacts._blink_search import RATE, Mask, Waves
 
 _NEARBY = 60  # seconds either side within which a person's blinks are alike
+# The longer one looks, the clearer the best brain wave is. By seconds, the share of `needed`:
+_SHARES = {3: 0.04, 10: 0.27, 20: 0.45, 60: 0.8, 120: 1.0}
 
 
 class Rules(NamedTuple):
@@ -33,8 +35,7 @@ def choose(
     """
     found = {sign: waves.only(_possible(waves, rules)) for sign, waves in found.items()}
     votes = {sign: _clarity(w, rules) ** 2 * (w.step < rules.step) for sign, w in found.items()}
-    # The longer one looks, the clearer the best brain wave is: 3 s need a tenth, 20 s under half.
-    needed = rules.needed * min(4 * seconds / (3 * seconds + 2 * _NEARBY), 1)
+    needed = rules.needed * np.interp(seconds, list(_SHARES), list(_SHARES.values()))
     kept = {}
     for sign in [polarity] if polarity else found:
         waves = found[sign]

@@ -9,7 +9,7 @@ from eegkit._checks import Floats, Ints
 from eegkit._progress import track
 
 _LONGEST = 1200.0  # seconds at a time
-_MARGIN = 5.0  # seconds seen beyond each end, so that a blink on a seam is seen whole
+_MARGIN = 60.0  # seconds seen beyond each end: a blink is judged by those within a minute
 
 
 def without_blinks(x: Floats, fs: float) -> tuple[Floats, Ints]:
