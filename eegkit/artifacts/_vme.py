@@ -124,7 +124,8 @@ def vme_dwt(
         skewness.append(_skewness_by_level(piece))
         jumps = np.flatnonzero(np.abs(np.diff(skewness[-1])) > threshold)
         levels.append(jumps[0] + 2 if len(jumps) else _CAP)
-        cleaned[start:stop] = rest + _details(piece, levels[-1])
+        details = _thresholds.dwt(piece, "db4", levels[-1])[1:]
+        cleaned[start:stop] = rest + pywt.waverec([None, *details], "db4")[: stop - start]
     return VmeDwt(cleaned, peaks, intervals, mode, theta, skewness, np.array(levels, np.int64))
 
 
@@ -136,11 +137,3 @@ def _skewness_by_level(approximation: Floats) -> Floats:
         if energy := centred @ centred:
             skewness[level] = abs(centred**2 @ centred) / energy**1.5 * len(centred) ** 0.5
     return skewness
-
-
-def _details(x: Floats, levels: int) -> Floats:
-    """`x` without its approximation. (`pywt.wavedec` warns at the depths that are published.)"""
-    if levels == 0:
-        return np.zeros_like(x)
-    approximation, detail = pywt.dwt(x, "db4")
-    return pywt.idwt(_details(approximation, levels - 1), detail, "db4")[: len(x)]

@@ -1,6 +1,5 @@
 """VME-PCA-DWT: blinks found on one forehead channel and removed from a few."""
 
-import warnings
 from dataclasses import dataclass
 
 import numpy as np
@@ -66,22 +65,17 @@ def vme_pca_dwt(
 
     levels = max(5 + round(np.log2(fs / _RATE)), 1)
     cleaned = data.copy()
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Level value")  # an interval is short for five levels
-        around = pywt.wavedec(filtered[:, index], "db4", level=levels)
-        for start, stop in intervals:
-            rest = np.array([[_segments.resting_level(row, start, stop, fs)] for row in data])
-            piece = data[:, start:stop] - rest
-            for axis in _blink_axes(piece):
-                component = axis @ piece
-                parts = pywt.wavedec(component, "db4", level=levels)
-                for part, context in zip(parts, around, strict=True):
-                    limit = _thresholds.universal_threshold(
-                        axis @ context[:, start // index.shape[1]]
-                    )
-                    part[np.abs(part) <= limit] = 0
-                blink = pywt.waverec(parts, "db4")[: stop - start]
-                cleaned[:, start:stop] -= np.outer(axis, blink)
+    around = _thresholds.dwt(filtered[:, index], "db4", levels)
+    for start, stop in intervals:
+        rest = np.array([[_segments.resting_level(row, start, stop, fs)] for row in data])
+        piece = data[:, start:stop] - rest
+        for axis in _blink_axes(piece):
+            parts = _thresholds.dwt(axis @ piece, "db4", levels)
+            for part, context in zip(parts, around, strict=True):
+                limit = _thresholds.universal_threshold(axis @ context[:, start // index.shape[1]])
+                part[np.abs(part) <= limit] = 0
+            blink = pywt.waverec(parts, "db4")[: stop - start]
+            cleaned[:, start:stop] -= np.outer(axis, blink)
     return VmePcaDwt(cleaned.reshape(given.shape), peaks, intervals, mode, theta)
 
 
