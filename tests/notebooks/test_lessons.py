@@ -17,7 +17,7 @@ each_lesson = pytest.mark.parametrize("path", LESSONS, ids=lambda path: path.ste
 
 def outcome(explorer):
     try:
-        return lessons.fingerprint(lessons.look(explorer).axes)
+        return lessons.fingerprint(lessons.look(explorer, explorer._canvas).axes)
     except InputError as refusal:
         return str(refusal)
 
@@ -72,6 +72,9 @@ def test_without_data(path):
     for explorer in done.explorers + [q.figure for q in done.questions if q.figure]:
         opens(explorer)
         assert "Data:" not in explorer.source
+    for explorer in done.explorers:  # Copy Python
+        drawn = lessons.fingerprint(lessons.look(explorer).axes)
+        assert fresh.figure_of(script := explorer.toolbar.code) == drawn, script
     assert not [fault for explorer in done.explorers for fault in drive(explorer)]
     for cell, solution in lessons.exercises(path):
         verdict = lessons.answer(cell, solution, done.names)
@@ -95,13 +98,6 @@ def test_with_real_data(path, real_data):
     for cell, solution in lessons.exercises(path):
         assert lessons.answer(cell, solution, done.names).passed
     w.Widget.close_all()
-
-
-@each_lesson
-def test_each_copied_script_draws_its_figure_in_a_fresh_python(path):
-    for explorer in lessons.run(path, lazily=True).explorers:
-        drawn = lessons.fingerprint(lessons.look(explorer).axes)
-        assert fresh.figure_of(script := explorer.toolbar.code) == drawn, script
 
 
 def test_driving_finds_a_callback_that_raises_and_a_control_that_does_nothing():

@@ -1,32 +1,59 @@
-"""Run a script in a Python that has seen nothing of the kit or of any lesson."""
+"""Run a script in a Python that has run no lesson and no other script."""
 
-import multiprocessing
+import atexit
+import functools
+import json
 import os
+import subprocess
+import sys
 import traceback
-
-_LIBRARIES = ["matplotlib.pyplot", "scipy.signal", "pandas", "sklearn.svm", "numba", "anywidget"]
 
 
 def figure_of(script):
     """The fingerprint of the figure that the script draws, or what went wrong."""
-    forks = "forkserver" in multiprocessing.get_all_start_methods()
-    context = multiprocessing.get_context("forkserver" if forks else "spawn")
-    context.set_forkserver_preload(_LIBRARIES)  # other people's imports are paid for once
-    with context.Pool(1) as pool:
-        return pool.apply(_run, (script, dict(os.environ)))
+    python = _started() if hasattr(os, "fork") else _started.__wrapped__()
+    print(json.dumps([script, dict(os.environ)]), file=python.stdin, flush=True)
+    return json.loads(python.stdout.readline())
 
 
-def _run(script, environment):
-    import matplotlib
+@functools.cache
+def _started():
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
+    python = subprocess.Popen([sys.executable, __file__], cwd=os.path.dirname(__file__), **pipes)
+    atexit.register(python.communicate)
+    return python
+
+
+def _serve():
+    """Imports are paid for once. Where it can fork, each script runs in a copy of this process."""
+    import lessons
+    import pandas  # noqa: F401
+    import scipy.signal  # noqa: F401
+    import sklearn.ensemble  # noqa: F401
     from matplotlib import pyplot
 
-    os.environ.update(environment)
-    matplotlib.use("agg")
-    pyplot.show = lambda: None
-    try:
-        exec(compile(script, "pasted.py", "exec"), {"__name__": "__main__", "print": lambda _: 0})
-    except Exception:
-        return traceback.format_exc()
-    from lessons import fingerprint
+    import eegkit
 
-    return fingerprint(pyplot.gcf().axes)
+    for module in dir(eegkit):
+        getattr(eegkit, module)
+    eegkit.measures.katz_fd(range(9))  # starts Numba
+    pyplot.switch_backend("agg")
+    pyplot.show = lambda: None
+    for line in sys.stdin:
+        if hasattr(os, "fork") and os.fork():
+            os.wait()
+            continue
+        script, environment = json.loads(line)
+        os.environ.clear()
+        os.environ.update(environment)
+        try:
+            exec(compile(script, "pasted.py", "exec"), {"__name__": "__main__", "print": id})
+            answer = lessons.fingerprint(pyplot.gcf().axes)
+        except BaseException:
+            answer = traceback.format_exc()
+        print(json.dumps(answer), flush=True)
+        os._exit(0)
+
+
+if __name__ == "__main__":
+    _serve()

@@ -10,13 +10,12 @@ from unittest import mock
 import ipywidgets as w
 import nbformat
 import numpy as np
-from matplotlib.figure import Figure
 
 from eegkit._app import course
 from eegkit._app.pages import lesson as served
 from eegkit.ui._exercises.questions import Challenge, Question
 from eegkit.ui._explorer import explorer as exploring
-from eegkit.ui._explorer.plots import arrange
+from eegkit.ui._explorer.canvas import Canvas
 from eegkit.ui._explorer.series import drawn_on
 from eegkit.ui._page import widgets
 
@@ -142,17 +141,23 @@ def rewind(explorer, values=True):
                 explorer._values()
 
 
-def look(explorer):
-    """Plot the present settings on new axes, without making pixels of them."""
-    figure, values = Figure(), explorer._values()
-    result = explorer._plot(arrange(figure, *explorer._shape), **values)
-    return Shown(figure.axes, values, result if isinstance(result, tuple | list) else (result,))
+def look(explorer, canvas=None):
+    """Plot the present settings without making pixels of them: on new axes, or on `canvas`."""
+    canvas, values = canvas or Canvas(*explorer._shape), explorer._values()
+    result = explorer._plot(canvas.blank(), **values)
+    canvas.finish()
+    axes = sorted(canvas.figure.axes, key=_letter)
+    return Shown(axes, values, result if isinstance(result, tuple | list) else (result,))
+
+
+def _letter(ax):
+    return ax.get_label() if ax.get_label().isalpha() else "~"
 
 
 def fingerprint(axes):
     """The same for two figures that draw the same things in the same places."""
     digest = hashlib.sha256()
-    for ax in axes:
+    for ax in sorted(axes, key=_letter):
         parts = [ax.get_xlim(), ax.get_ylim(), ax.get_xscale(), ax.get_yscale()]
         parts += [(text.get_text(), text.get_position()) for text in ax.texts]
         parts += [ax.get_title("left"), ax.get_xlabel(), ax.get_ylabel()]

@@ -43,6 +43,12 @@ class Canvas:
         self._reusable = False  # until a picture is finished: plotting may fail half-way
         return self._axes
 
+    def finish(self) -> bool:
+        """Note that the plot is whole, and say whether its axes can be used again."""
+        axes = self.figure.axes
+        self._reusable = len(axes) == self._count and all(map(_plain, axes))
+        return self._reusable
+
     def picture(self, footer: str) -> bytes:
         """What has been plotted, as a PNG, with `footer` in the bottom corner."""
         axes = self.figure.axes
@@ -56,8 +62,7 @@ class Canvas:
             self._background = None
         if self._fit(ticks):
             ticks = self._ticks()  # panels of another size have other ticks
-        self._reusable = len(axes) == self._count and all(map(_plain, axes))
-        if self._reusable:
+        if self.finish():
             self._paint(ticks)
         else:
             self._agg.draw()

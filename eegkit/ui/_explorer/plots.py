@@ -59,9 +59,9 @@ def arrange(figure: Figure, layout: int | str, height: float | None, narrow: boo
     rows = layout.split(";") if isinstance(layout, str) else list("ABCDEFGH"[:layout])
     height, shares = height or 1.6 + 1.25 * len(rows), None
     if narrow:
-        letters = [letter for letter in dict.fromkeys("".join(rows)) if letter != "."]
+        letters = sorted(set("".join(rows)) - {"."})
         shares = [sum(letter in row for row in rows) / len(rows) * height for letter in letters]
-        shares = [min(max(share + 0.3, 2.2), 4.2) for share in shares]
+        shares = [min(max(share + 0.3, 2.1), 3.4) for share in shares]
         rows, height = letters, sum(shares) + _FOOTER
     figure.set_size_inches(NARROW if narrow else WIDTH, height)
     margin = _FOOTER * (1.7 if narrow else 1) / height
@@ -92,7 +92,7 @@ def panels(layout: int | str = 1, height: float | None = None, source: str = "")
 def trace(ax: Axes, x: ArrayLike, fs: float, start: float = 0, **style: Any) -> None:
     """Draw a signal in µV against time in seconds, beginning at `start`."""
     y = np.asarray(x)
-    ax.plot(start + np.arange(len(y)) / fs, y, **{"linewidth": 0.9, **style})
+    ax.plot(start + np.arange(len(y)) / fs, y, **{"linewidth": style.pop("lw", 0.9), **style})
     ax.set(xlim=(start, start + len(y) / fs), xlabel="Time (s)", ylabel="µV")
 
 

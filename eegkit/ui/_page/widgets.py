@@ -92,7 +92,7 @@ def describe(widget: Any) -> dict[str, Any]:
 def shown(widget: Any) -> Any:
     """An input's value as the page and its links have it: an option goes by its label."""
     if isinstance(widget, w.Dropdown | w.SelectionSlider):
-        return widget.label
+        return None if widget.index is None else widget._options_labels[widget.index]
     return round(widget.value, 10) if isinstance(widget, w.FloatSlider) else widget.value
 
 
@@ -101,7 +101,7 @@ def assign(widget: Any, value: Any) -> None:
     if value == shown(widget):
         return
     if isinstance(widget, w.Dropdown | w.SelectionSlider) and value in widget._options_labels:
-        widget.label = value
+        widget.index = widget._options_labels.index(value)
     elif isinstance(widget, w.SelectionSlider) and "eegkit-steps" not in widget._dom_classes:
         number = _number(widget, value)
         widget.value = min(widget._options_values, key=lambda own: abs(own - number))
