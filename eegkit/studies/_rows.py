@@ -11,8 +11,6 @@ if TYPE_CHECKING:
 
     from eegkit.learn import Evaluation
 
-_REPORTED_AS = {"kfold": "published"}
-
 
 def rows(
     study: str,
@@ -28,8 +26,8 @@ def rows(
     """
     found = []
     for split, evaluation in evaluations.items():
-        name = _REPORTED_AS.get(split, split)
-        cited = (published or {}).get(split) or (published or {}).get(name, {})
+        name = "published" if split == "kfold" else split
+        cited = (published or {}).get(name, {})
         subjects = evaluation.predictions["subject"].nunique()
         for metric, value in evaluation.scores.items():
             row = Row(study, data, method, name, metric, value, cited.get(metric), subjects)

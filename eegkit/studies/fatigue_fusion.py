@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from eegkit import _checks, artifacts, filters, learn, measures
+from eegkit import artifacts, filters, learn, measures
 from eegkit._checks import Floats
 from eegkit._progress import track
 from eegkit.recording import Epochs, Recording
@@ -85,7 +85,6 @@ def selector(cutoff: float = 0.5) -> Any:
 
 def model(name: str = "gentleboost", tuned: bool = False) -> Any:
     """One of `CLASSIFIERS`, by default the paper's best; if `tuned`, by a Bayesian search."""
-    _checks.one_of(name, "name", CLASSIFIERS)
     smaller = {"n_estimators": 50} if name in ("forest", "gentleboost") else {}
     classifier = learn.model(name).set_params(**smaller)
     return learn.Search(classifier, trials=10, cv=3) if tuned else classifier
