@@ -1,4 +1,4 @@
-"""The searches behind the settings of Shahbakhti et al. 2023, run again."""
+"""The searches by which Shahbakhti et al. 2023 set their nonlinear measures, run again."""
 
 from dataclasses import replace
 from itertools import product
@@ -8,10 +8,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from eegkit import artifacts, datasets, filters, measures
+from eegkit import filters, measures
 from eegkit._checks import Floats
 from eegkit.studies import Row
-from eegkit.studies._rows import paired
 
 _STUDY = "fatigue_fusion"
 # Each measure, the values tried, and the paper's choice. It gives no range for dispersion entropy.
@@ -57,28 +56,3 @@ def settings(data: str, table: pd.DataFrame) -> list[Row]:
             found.append(replace(row, metric=f"best_{key}", value=value, published=chosen[key]))
         found += [row, replace(row, metric="p_as_published", value=published)]
     return found
-
-
-def scale(data: str) -> list[Row]:
-    """The CSI of MSD at each scale A, as a mean over people, and its lead over VME-PCA-DWT's."""
-    scales, people = (0.25, 0.5, 0.75, 1), []
-    for recording in datasets.load_all(data):
-        x, fs = recording.channel(), recording.fs
-        slow = filters.resample(filters.bandpass(x, fs, 1, 40), fs, 100)
-        peaks = [(artifacts.msd_dwt(slow, 100, scale=a).peaks, 100) for a in scales]
-        fast = filters.resample(filters.bandpass(x, fs, 1, 30), fs, 256)
-        peaks.append((artifacts.vme_pca_dwt(fast[None], 256).peaks, 256))
-        people.append([artifacts.score_detection(*each, recording.labels).csi for each in peaks])
-    csi = pd.DataFrame(people, columns=[*(f"MSD, A = {a:g}" for a in scales), "VME"])
-    cited = {"MSD, A = 0.5": 0.968, "VME": 0.944}
-    found = [
-        Row(_STUDY, data, name, None, "csi", csi[name].mean(), cited.get(name), len(csi))
-        for name in csi
-    ]
-    best = scales[int(np.argmax([row.value for row in found[:-1]]))]
-    lead = replace(found[0], method="MSD over VME", metric="csi_gain", published=0.024)
-    return [
-        *found,
-        replace(found[0], method="MSD", metric="best_A", value=best, published=0.5),
-        paired(lead, csi["MSD, A = 0.5"] - csi["VME"]),
-    ]

@@ -18,13 +18,12 @@ from eegkit.studies import Row, _epochs, _fusion_paper, _fusion_searches, _stand
 from eegkit.studies._personal import baseline_rows
 from eegkit.studies._rows import by_state, gain, rows
 
-DATA = ("driver_fatigue", "fatwake", "eegmat", "blinks", "simulated_driving")
-ON_REQUEST = ("eegmat", "blinks")
+DATA = ("driver_fatigue", "fatwake", "eegmat", "simulated_driving")
+ON_REQUEST = ("eegmat",)
 STAND_IN = {
     "fatwake": "People at rest, with one wearable channel, stand in for the 12 drivers that the "
     "published figures come from. Expect chance by subject.",
     "eegmat": _stand_ins.STAND_IN["eegmat"] + " Its authors removed the blinks.",
-    "blinks": "No fatigue here: people at rest test the finding of blinks alone.",
 }
 FS, SECONDS, STATES = 100, _epochs.SECONDS, ("alert", "fatigued")
 CLASSIFIERS = ("svm", "lda", "knn", "gentleboost", "network", "forest")
@@ -92,8 +91,6 @@ def model(name: str = "gentleboost", tuned: bool = False) -> Any:
 
 def run(data: str) -> list[Row]:
     """Blinks by state, tuning, NCA, the six classifiers, and what a personal baseline adds."""
-    if data == "blinks":
-        return _fusion_searches.scale(data)
     states = ("arithmetic", "rest") if data == "eegmat" else STATES
     # Rest lasts three times as long as arithmetic, and the paper's classes are equal.
     level = learn.balance if data == "eegmat" else pd.DataFrame.copy
