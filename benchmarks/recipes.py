@@ -15,7 +15,8 @@ MUSE = ("muse_states", "simulated_headband")  # their blinks point down
 
 def main() -> None:
     columns, costs = {}, []
-    for data in filter(datasets.available, zero_crossings.DATA):
+    usual = [name for name in zero_crossings.DATA if name not in zero_crossings.ON_REQUEST]
+    for data in filter(datasets.available, usual):
         sign = -1 if data in MUSE else 1
         recordings = [replace(rec, data=sign * rec.data) for rec in drowsiness.recordings(data)]
         result = recipes.compare(recordings)

@@ -25,11 +25,16 @@ RUNS: dict[tuple[str, str], tuple[str, ...] | None] = {
     ("fatigue_blinks", "blinks"): (),
     ("fatigue_blinks", "fatwake"): (),
     ("fatigue_fusion", "fatwake"): (),
+    ("fatigue_fusion", "eegmat"): None,
     ("prognosis", "dreams"): (),
     ("zero_crossings", "muse_states"): ("no screen",),
+    ("zero_crossings", "eegmat"): None,
     ("headband_network", "muse_states"): ("chosen network, by",),
+    ("headband_network", "eegmat"): None,
 }
 HEADLINE = ("remove_shifts", "SWT-kurtosis", "remove_blinks", "VME-DWT")
+HEADLINE += ("NCA, svm", "NCA, gentleboost", "kNN (7, Canberra, 1/d²)", "chosen network")
+DETAIL = ("NCA weight", "its best ten", "Welch")  # long lists, which only the command prints
 MAIN = ("cc", "mae", "csi", "accuracy", "auc")
 OF_OURS = ("cc_clean", "cc_irregular", "cc_other_shapes", "cc_held_out", "csi_held_out")
 
@@ -46,6 +51,10 @@ def shown(row: dict[str, Any], more: tuple[str, ...] | None) -> bool:
     method, metric = row["method"], row["metric"]
     if method.startswith("remove_") and metric in OF_OURS:
         return True
+    if method.startswith(DETAIL) or metric == "p":
+        return False
+    if row["study"] == "fatigue_fusion" and metric in ("sensitivity", "specificity"):
+        return method == "NCA, gentleboost" and more is not None
     if more is None:
         return method in HEADLINE and metric in MAIN
     if row["published"] is not None:
@@ -57,7 +66,10 @@ def pair(row: dict[str, Any] | None) -> str:
     if row is None:
         return " | "
     cited = "" if row["published"] is None else f"{row['published']:g}"
-    return f"{cited} | " + ("–" if row["value"] is None else f"{row['value']:#.3g}")
+    ours = "–" if row["value"] is None else f"{row['value']:#.3g}"
+    if row.get("low") is not None and row.get("chance") is not None:
+        ours += " ({low:.2f} to {high:.2f}; chance {chance:.2f}, p {p:.2g})".format(**row)
+    return f"{cited} | {ours}"
 
 
 def main(folder: Path) -> None:
