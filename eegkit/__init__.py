@@ -31,6 +31,7 @@ _MODULES = (
     "drowsiness",
     "filters",
     "learn",
+    "live",
     "measures",
     "pipeline",
     "simulate",

@@ -17,6 +17,7 @@ from data_fetch._console import allow_any_text
 from eegkit import __version__, _progress, datasets, studies
 from eegkit._app import course
 from eegkit._checks import InputError
+from eegkit.live._board import OPTIONS as _BOARD_OPTIONS
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -114,6 +115,19 @@ def _parser() -> argparse.ArgumentParser:
     features.add_argument("--unit", help="the unit of the samples, if the file has it wrong")
     features.add_argument("--channel", help="default: the one nearest the forehead")
     features.add_argument("--settings", type=Path, metavar="JSON", help="as saved in lesson 15")
+
+    record = commands.add_parser("record", help="record from a headband; needs eegkit[live]")
+    record.set_defaults(run=_record)
+    record.add_argument("board", metavar="BOARD", help="such as muse_2, cyton or synthetic")
+    record.add_argument(
+        "-o", "--output", type=Path, required=True, metavar="FILE.edf", help="or .bdf; a new file"
+    )
+    record.add_argument("--seconds", type=float, metavar="N", help="default: until Ctrl-C")
+    record.add_argument(
+        "--timeout", type=float, default=5, metavar="N", help="seconds to search; default: 5"
+    )
+    for name, about in _BOARD_OPTIONS.items():
+        record.add_argument(f"--{name.replace('_', '-')}", metavar="X", help=about)
     return parser
 
 
@@ -220,6 +234,13 @@ def _features(args: argparse.Namespace) -> int:
     from eegkit._app.features import run
 
     return run(args.files, args.output, args.fs, args.unit, args.channel, args.settings)
+
+
+def _record(args: argparse.Namespace) -> None:
+    from eegkit._app.recording import run
+
+    options = {name: getattr(args, name) for name in _BOARD_OPTIONS}
+    run(args.board, args.output, args.seconds, args.timeout, **options)
 
 
 @contextmanager

@@ -1,7 +1,6 @@
 """The course as Voila apps: one kernel a visitor, and none left behind."""
 
 import errno
-import ipaddress
 import json
 import logging
 import os
@@ -23,6 +22,7 @@ from voila.app import Voila
 from eegkit._app import course
 from eegkit._app.pages.kernels import CULLING, LATE, Kernels
 from eegkit._app.pages.routes import Pages
+from eegkit._app.pages.visitors import is_loopback
 from eegkit._checks import InputError
 
 _PLAIN = 4  # of our pages take the memory of one that Voila shows by itself
@@ -50,7 +50,7 @@ def serve(
 ) -> None:
     """Serve until interrupted. By default a token is needed only beyond loopback."""
     first = course.lessons(source)[0]
-    local = _is_loopback(ip)
+    local = is_loopback(ip)
     secret = os.environ.get("EEGKIT_TOKEN", "")
     if token is None:
         token = bool(secret) or not local
@@ -74,13 +74,6 @@ def serve(
     app.start()
 
 
-def _is_loopback(ip: str) -> bool:
-    try:
-        return ipaddress.ip_address(ip).is_loopback
-    except ValueError:
-        return ip == "localhost"
-
-
 class _Home(JupyterHandler):
     """Opens the first lesson where Voila would list files."""
 
@@ -99,7 +92,7 @@ class _Course(Voila):
 
     def init_handlers(self) -> list[Any]:
         plain = lambda: _PLAIN * len(self.kernel_manager)  # noqa: E731
-        self.pages = Pages(self.root_dir, self.base_url, self.log, *self.limits, plain)
+        self.pages = Pages(self.root_dir, self.base_url, self.log, *self.limits, plain, self.ip)
         home = (self.base_url, _Home, {"lesson": self.first})
         return [home, *self.pages.routes(), *super().init_handlers()]
 

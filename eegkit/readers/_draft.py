@@ -27,6 +27,7 @@ class Draft:
     labels: list[Span] = field(default_factory=list)  # start and stop in rows, not seconds
     notes: list[str] = field(default_factory=list)
     device: str = ""  # set when the device, not a header anyone can mistype, fixes the unit
+    simulated: bool = False
 
 
 def finish(draft: Draft, name: str, fs: float | None, unit: str | float | None) -> Recording:
@@ -47,7 +48,16 @@ def finish(draft: Draft, name: str, fs: float | None, unit: str | float | None) 
         labels = [_moved(span, slots) for span in labels]
     labels = [Span(float(start / fs), float(stop / fs), label) for start, stop, label in labels]
     began = _dates.believed(draft.timing.start)
-    return Recording(data, fs, draft.channels, name, labels=labels, notes=notes, start=began)
+    return Recording(
+        data,
+        fs,
+        draft.channels,
+        name,
+        labels=labels,
+        notes=notes,
+        simulated=draft.simulated,
+        start=began,
+    )
 
 
 def _eeg_first(draft: Draft, ranks: list[int]) -> None:

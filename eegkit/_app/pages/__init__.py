@@ -14,5 +14,5 @@ def _jupyter_server_extension_points() -> list[dict[str, str]]:
 def _load_jupyter_server_extension(server: Any) -> None:
     from eegkit._app.pages.routes import Pages
 
-    pages = Pages(server.root_dir, server.base_url, server.log)
+    pages = Pages(server.root_dir, server.base_url, server.log, ip=server.ip)
     server.web_app.add_handlers(".*$", pages.routes())

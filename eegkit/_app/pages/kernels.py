@@ -27,7 +27,7 @@ class _Provisioner(LocalProvisioner):
 
     async def launch_kernel(self, cmd: list[str], **kwargs: Any) -> Any:
         manager: Any = self.parent
-        self.worker.line.send(("kernel", manager.connection_file))
+        self.worker.line.send(("kernel", manager.connection_file, self.worker.local))
         self.process, self.pid = self.worker, self.worker.pid  # type: ignore[assignment]
         return self.connection_info
 

@@ -21,7 +21,7 @@ from tornado.routing import PathMatches
 from traitlets.config import Config
 
 from eegkit._app import course
-from eegkit._app.pages import limits, page, store
+from eegkit._app.pages import limits, page, store, visitors
 from eegkit._app.pages.kernels import CULLING, Kernels
 from eegkit._app.pages.warm import NotOurs, Warm
 
@@ -40,11 +40,13 @@ class Pages:
         most_pages: int | None = None,
         upload_bytes: int | None = None,
         others: Callable[[], int] = lambda: 0,
+        ip: str = "",
     ) -> None:
         limits.allow_sockets()
         self.root, self.base_url, self._others = Path(root).resolve(), base_url, others
         self.most = limits.pages() if most_pages is None else most_pages
         self.starting = 0
+        self.private = visitors.is_loopback(ip) and base_url == "/"  # a prefix is for a proxy
         self._scratch = tempfile.mkdtemp(prefix="eegkit-")
         (uploads := Path(self._scratch, "uploads")).mkdir()
         room = limits.upload_bytes() if upload_bytes is None else upload_bytes
@@ -92,13 +94,14 @@ class Pages:
         """A stored rendering, with its pictures' addresses."""
         return page.rendering(folder, f"{self.base_url}eegkit/pictures/{quote(folder.name)}/")
 
-    async def start(self, lesson: Path, folder: Path) -> str:
-        """A kernel for one visitor."""
+    async def start(self, lesson: Path, folder: Path, local: bool = False) -> str:
+        """A kernel for one visitor. One who is `local` may connect this machine's devices."""
         if not self._tidying.is_running():
             self._tidying.start()
         self.starting += 1
         try:
             worker = await self.warm.for_visitor(lesson, folder)
+            worker.local = local
             kernel_id = f"eegkit-{uuid.uuid4()}"
             return str(await self.kernels.start_kernel(kernel_id=kernel_id, worker=worker))
         finally:
@@ -180,7 +183,8 @@ class _Lesson(_Own, APIHandler):
             self.set_status(503)
             return await self.finish({"message": FULL})
         with suppress(NotOurs):
-            kernel = await self.pages.start(lesson, folder)
+            local = self.pages.private and visitors.is_local(self.request)
+            kernel = await self.pages.start(lesson, folder, local)
             return await self.finish({"key": folder.name, "kernel": kernel})
         self.set_status(409)
 

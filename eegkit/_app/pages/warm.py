@@ -34,6 +34,7 @@ class Worker:
 
     def __init__(self, line: Any, pid: int) -> None:
         self.line, self.pid, self._turn = line, pid, asyncio.Lock()
+        self.local = False  # whether its visitor sits at this machine
 
     @classmethod
     def spawn(cls, uploads: tuple[Path, int] | None) -> "Worker":

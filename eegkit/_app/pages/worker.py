@@ -32,8 +32,9 @@ def work(line: Any, uploads: tuple[Path, int] | None) -> None:
     from eegkit._app.pages import kernel
     from eegkit._app.pages.lesson import Lesson
     from eegkit.ui._data.inbox import Inbox
+    from eegkit.ui._experiment import access
 
-    Inbox.shared = uploads
+    Inbox.shared, access.local = uploads, False
     lesson: Any = None
     with suppress(EOFError, OSError):
         while True:
@@ -42,6 +43,7 @@ def work(line: Any, uploads: tuple[Path, int] | None) -> None:
                 line = _fork(line)
             elif order == "kernel":
                 _name("eegkit-kernel")
+                access.local = args[1]
                 threading.Thread(target=_end_with, args=(line,), daemon=True).start()
                 kernel.run(args[0], lesson.panels)
             else:

@@ -54,6 +54,9 @@ def read(path: Path) -> Draft:
     names, fs = [tidy(s.label) for s in chosen], header.seconds and samples / header.seconds
     units = [_unit(signal, opensignals) for signal in chosen]
     draft = Draft(data, names, units, Evidence(fs or None, start=header.start), notes=notes)
+    draft.simulated = "SIMULATED" in header.remarks
+    if draft.simulated or "PLAYED" in header.remarks:
+        notes.append(f"The signal is {'SIMULATED' if draft.simulated else 'PLAYED BACK'}.")
     _mend_openbci(draft, chosen)
     _emotiv_flags(draft, records, header, samples)
     if fs:

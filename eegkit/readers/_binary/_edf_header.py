@@ -2,7 +2,7 @@
 
 import math
 import re
-from datetime import datetime
+from datetime import UTC, datetime
 from pathlib import Path
 from typing import NamedTuple
 
@@ -38,6 +38,7 @@ class Header(NamedTuple):
     seconds: float  # in a record
     has_gaps: bool
     start: datetime | None
+    remarks: list[str]  # the words that `eegkit record` adds to the recording's description
 
 
 def is_edf(start: bytes, suffix: str) -> bool:
@@ -83,6 +84,8 @@ def read(path: Path) -> Header:
         signals.append(Signal(label, transducer, unit, low, high, least, most, where, samples))
     if not place:
         raise damaged("its records hold no samples")
+    start = _dates.from_edf(f"{_text(head[168:176])} {_text(head[176:184])}")
+    remarks = _text(head[88:168]).partition(" eegkit ")[2].split()
     return Header(
         signals,
         size,
@@ -90,7 +93,8 @@ def read(path: Path) -> Header:
         _needed(head[236:244], "number of records") if _text(head[236:244]) else -1,
         _needed(head[244:252], "duration of a record"),
         head[192:197] in (b"EDF+D", b"BDF+D"),
-        _dates.from_edf(f"{_text(head[168:176])} {_text(head[176:184])}"),
+        start.replace(tzinfo=UTC) if start and "UTC" in remarks else start,
+        remarks,
     )
 
 

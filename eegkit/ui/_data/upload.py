@@ -54,6 +54,12 @@ class Upload:
         if changed:
             self._publish()
 
+    def add(self, name: str, content: bytes) -> None:
+        """Take a file that the kernel has made, as if it had been uploaded."""
+        self._inbox.begin(name, len(content))
+        self._inbox.add(0, content)
+        self._finish()
+
     def _finish(self) -> str:
         arrived, whole = self._inbox.arrivals(), self._whole(list(self._inbox.files))
         said = [f"Replaced the earlier {name}." for name in arrived if name in self.cards]

@@ -10,7 +10,9 @@ from eegkit.pipeline import Settings
 from eegkit.recording import Recording
 from eegkit.ui._data.file_card import Given
 from eegkit.ui._data.picker import DataPicker, _stamp
+from eegkit.ui._experiment.experiment import Experiment
 from eegkit.ui._explorer.controls import Choice, Control
+from eegkit.ui._page.panel import Panel
 from eegkit.ui._workbench import fields, labels
 from eegkit.ui._workbench.clock import Clock
 from eegkit.ui._workbench.saving import Saving
@@ -88,6 +90,10 @@ class Workbench:
         """Seconds into the recording, with a button that plays them at real speed."""
         self._clocks.append(Clock(lambda: self._chosen.value.duration, 10))
         return self._clocks[-1]
+
+    def experiment(self) -> Any:
+        """A guided experiment on a headband, or a stand-in. Its recording joins the uploads."""
+        return Panel([Experiment(lambda: self._chosen.value, self._data.upload.add)])
 
     def files(self) -> Any:
         """Buttons that download the cleaned signal, the features and the settings, or load them."""
