@@ -1,4 +1,4 @@
-"""The first half of `remove_shifts`: jumps too sudden for EEG, found at the full sampling rate."""
+"""The first step of `remove_shifts`: jumps too sudden for EEG, found at the full sampling rate."""
 
 from typing import NamedTuple
 

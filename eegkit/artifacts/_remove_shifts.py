@@ -1,7 +1,6 @@
-"""Our own remover of shifts and trends: `_jumps` finds the steps, `_corners` the straight lines."""
+"""Our own remover of shifts: `_jumps` finds steps, `_pops` lets them fade, `_drifts` the rest."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,40 +9,34 @@ from eegkit import _checks
 from eegkit._checks import Floats
 from eegkit._progress import track
 from eegkit._threads import one_thread
-from eegkit.artifacts import _corners, _results, _segments, _thresholds
+from eegkit.artifacts import _cosines, _drifts, _pops, _results, _segments, _thresholds
 from eegkit.artifacts._jumps import find_jumps
 
 _WINDOW, _HOP = 10.0, 7.0  # seconds
-_SLOW, _TOP = 2.0, 8.0  # Hz: trends live below the first; their corners show up to the second
-# The spectra that the EEG may have: how many times stronger its slowest waves are than those at
-# 2 to 8 Hz, and where the amplifier's high-pass filter is, in Hz.
-_SPECTRA = [(gain, cut) for gain in (2, 8, 32, 128) for cut in (0, 0.4)]
-_LEAST = 1.3  # a line's SD over that of the EEG under it; slow brain waves stay below
+# The SD of what is too slow for EEG, over that of the rest. It stays below the first figure and
+# goes above the second. Deep sleep's waves are large, but seldom so slow.
+_LEAST = (0.5, 0.8)
+_LEAST_WAVE = 1.3  # the same for a repeating wave, which may be as fast as they are
+_SLOW, _HUM = 2.0, 30.0  # Hz: waves lie below the first, mains and muscle above the second
 
 
 @dataclass(frozen=True, eq=False)
 class RemovedShifts(_results.Cleaned):
     """The steps of `remove_shifts`."""
 
-    trend: Floats  # what was subtracted: offset, jumps and straight lines
-
-
-class _Fit(NamedTuple):
-    cost: float
-    shape: _corners.Shape
-    sizes: Floats
-    pull: Floats  # what is left over, weighted by the inverse of the EEG's covariance
+    trend: Floats  # what was subtracted: offset, jumps, pops and drift
 
 
 @one_thread
 def remove_shifts(x: ArrayLike, fs: float, penalty: float = 7.0) -> RemovedShifts:
-    """Subtract jumps and straight-line drifts, and leave EEG that has none as it is.
+    """Subtract jumps, pops and drifts, and leave EEG that has none as it is.
 
-    A jump is a step from one sample to the next that the EEG around it does not predict. A drift
-    is a line with corners, free or repeating, fitted with each frequency weighed by how little
-    EEG it holds. Each parameter of the line must raise twice the log-likelihood by `penalty`, and
-    a line not clearly larger than the EEG is taken for brain activity and kept. The offset always
-    goes. Unit and sampling rate do not matter. Large blinks pass for trends: remove them first.
+    A jump is a step from one sample to the next that the EEG around it does not predict; it may
+    stay or fade. A drift is explained as lines with corners, as a repeating wave and as a smooth
+    wander, and the mean is taken by how likely each is. A drift, or a jump's fading, must raise
+    twice the log-likelihood by `penalty`, and a drift much smaller than the EEG is kept. The offset
+    always goes. Unit and sampling rate do not matter. Large blinks pass for drift: remove them
+    first.
 
     >>> from eegkit import simulate
     >>> mixture = simulate.add_shifts(simulate.eeg(10, 200), 200, "triangular", size=8)
@@ -73,62 +66,49 @@ def _level(x: Floats, fs: float) -> Floats:
 
 
 def _trend(x: Floats, fs: float, penalty: float) -> Floats:
-    """The jumps and lines in one window, give or take a constant."""
-    from scipy.fft import dct
-
+    """The jumps and the drift in one window, give or take a constant."""
     if np.ptp(x) <= _thresholds.rounding(x):
         return np.zeros_like(x)
     n, seconds, z = len(x), len(x) / fs, (x - x.mean()) / x.std()
+    count, t = int(2 * _cosines.TOP * seconds), np.linspace(-1, 1, n)
     jumps = find_jumps(z, fs)
-    stairs = np.cumsum(np.bincount(jumps.at, jumps.sizes, n), dtype=np.float64)
-    cosines = dct(z - stairs)[1:] / (2 * n)
-    hertz = np.arange(1, n) / (2 * seconds)
-    has_room = np.sum(cosines[hertz < _SLOW] ** 2) > np.sum(cosines[hertz >= _SLOW] ** 2)
-    y, hertz = cosines[hertz <= _TOP], hertz[hertz <= _TOP]
+    level = z - np.cumsum(np.bincount(jumps.at, jumps.sizes, n))
+    # A steep drift reaches into every coefficient. A parabola stands for it among the fast ones.
+    parabola = _cosines.of(np.polyval(np.polyfit(t, level, 2), t))
+    fast = (_cosines.of(level) - parabola)[count // 4 : count]
+    unit = np.sqrt(np.median(fast**2) / 0.455 + 1e-12)  # 0.455 is the median of χ²
 
-    # The jumps' sizes are uncertain, and the slow waves can put them right.
-    steps = _corners.steps(jumps.at / n, len(y))
-    doubt = steps @ jumps.covariance @ steps.T
-    floor = np.median(y[hertz > _SLOW] ** 2) / 0.455 + 1e-14  # 0.455 is the median of χ²
-    noises = [_whitener(floor * _spectrum(hertz, *kind), doubt) for kind in _SPECTRA]
-
-    def judge(shape: _corners.Shape) -> _Fit:
-        design, fits = _corners.ramps(shape.corners, len(y)) @ shape.ties, []
-        for whiten, log_determinant in noises:
-            sizes, left = _corners.fit(whiten @ design, whiten @ y)
-            cost = float(left @ left) + log_determinant + penalty * shape.parameters
-            fits.append(_Fit(cost, shape, sizes, left @ whiten))
-        return min(fits, key=lambda fit: fit.cost)
-
-    def draw(fit: _Fit) -> tuple[Floats, Floats]:
-        ramps = np.maximum((np.arange(n)[:, None] + 0.5) / n - fit.shape.corners, 0)
-        corrections = np.bincount(jumps.at, jumps.covariance @ (fit.pull @ steps), n)
-        return ramps @ (fit.shape.ties @ fit.sizes), stairs + np.cumsum(
-            corrections, dtype=np.float64
-        )
-
-    best = nothing = judge(_corners.NOTHING)
-    if has_room:
-        usual = _whitener(floor * _spectrum(hertz, 16, 0), doubt)[0]
-        shapes = _corners.free_shapes(y, usual, seconds, penalty)
-        shapes += _corners.wave_shapes(y, usual, seconds)
-        best = min([nothing, *map(judge, shapes)], key=lambda fit: fit.cost)
-    (lines, jumped), (_, jumps_alone) = draw(best), draw(nothing)
-    trend = lines + jumped if lines.std() > _LEAST * (z - lines - jumped).std() else jumps_alone
-    # Taking out a small jump that a filter has already let fade would only add to the signal.
+    trend, doubts = _pops.fade(z, jumps, unit, fs, penalty)
+    rest, unsure = _cosines.of(z - trend), _cosines.of(doubts)[:count] / unit
+    above = np.linalg.norm((rest - parabola)[count : int(2 * _HUM * seconds)]) / unit
+    share, slow, mends = _drift(rest[:count] / unit, unsure, float(above), seconds, penalty)
+    trend += doubts @ mends + _cosines.trace(np.append(unit * slow, share * parabola[count:]))
+    # Where the jumps were misjudged, taking them out would only add to the signal.
     return x.std() * trend if (z - trend).std() < 1 else np.zeros(n)
 
 
-def _spectrum(hertz: Floats, gain: float, cut: float) -> Floats:
-    """EEG's power at low frequencies, relative to its power at 2 to 8 Hz."""
-    return 1 + gain / (1 + (hertz / 0.8) ** 3) / (1 + (cut / hertz) ** 6)
+def _drift(
+    y: Floats, doubts: Floats, above: float, seconds: float, penalty: float
+) -> tuple[float, Floats, Floats]:
+    """How far there is a drift, from 0 to 1, and the likely mean of the explanations of `y`.
 
+    `above` is the size of the EEG that is too fast for `y`.
+    """
+    drifts = [_drifts.none(y, doubts, seconds)]
+    mended, hertz = y - doubts @ drifts[0].mends, np.arange(1, len(y) + 1) / (2 * seconds)
 
-def _whitener(spectrum: Floats, doubt: Floats) -> tuple[Floats, float]:
-    """The matrix that makes such noise white, and the log-determinant of its covariance."""
-    if not doubt.any():
-        return np.diag(spectrum**-0.5), float(np.log(spectrum).sum())
-    from scipy.linalg.lapack import dtrtri
+    def over_the_rest(part: Floats) -> float:
+        return float(np.linalg.norm(part) / (np.hypot(np.linalg.norm(mended - part), above) + 1e-9))
 
-    root = np.linalg.cholesky(np.diag(spectrum) + doubt)
-    return dtrtri(root, lower=True)[0], 2 * float(np.log(np.diag(root)).sum())
+    share = np.interp(over_the_rest(mended / (1 + (hertz / _cosines.CUT) ** 8)), _LEAST, (0, 1))
+    if over_the_rest(mended * (hertz < _SLOW)) > _LEAST_WAVE:
+        wave = _drifts.wave(y, doubts, seconds)
+        if over_the_rest(wave.coefficients) > _LEAST_WAVE:
+            share, drifts = 1, [*drifts, wave]
+    if share:
+        drifts += [_drifts.wander(y, doubts, seconds), _drifts.lines(y, doubts, seconds)]
+    costs, coefficients, mends = map(np.array, zip(*drifts, strict=True))
+    costs[1:] += penalty
+    chances = share * _cosines.weigh(costs / 2)[1]  # halved, since none of them is exactly right
+    chances[0] += 1 - share
+    return 1 - chances[0], chances @ coefficients, chances @ mends
