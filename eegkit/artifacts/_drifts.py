@@ -13,7 +13,8 @@ from eegkit._checks import Floats
 from eegkit.artifacts._cosines import USUAL, background, fit, ramps, weigh
 
 _SPACING = 0.08  # seconds between the places where a corner may be
-_CORNERS = 1.6  # a second, at most
+_APART = 4  # free places between corners at least, or brief brain waves are fitted too
+_CORNERS = 1.2  # a second, at most
 _BEND = 4.0  # the usual change of slope at a corner, in SDs of the slow signal a second
 _ROUNDS, _SETTLING = 20, 4
 _FASTEST = 1.0  # Hz, the fastest repeating wave that is looked for
@@ -84,6 +85,8 @@ def lines(y: Floats, doubts: Floats, seconds: float) -> Drift:
             explained = dposv(rows[:, used] + np.eye(len(used)), rows)[1]
             new = 1 + now.diagonal() - np.vecdot(rows, explained, axis=0)
             gains = ((now[-1] - rows[:, -1] @ explained) ** 2 / new - np.log(new))[:places] / 2
+            for other in used[:others]:
+                gains[max(other - _APART, 0) : other + _APART + 1] = -np.inf
             gains[0] = np.log(places * (most - others) / (others + 1))  # any count is as likely
             corners[turn] = np.argmax(gains + rng.gumbel(size=places))
         used = np.append(corners[corners > 0], always)

@@ -109,6 +109,6 @@ def _drift(
         drifts += [_drifts.wander(y, doubts, seconds), _drifts.lines(y, doubts, seconds)]
     costs, coefficients, mends = map(np.array, zip(*drifts, strict=True))
     costs[1:] += penalty
-    chances = share * _cosines.weigh(costs / 2)[1]  # halved, since none of them is exactly right
+    chances = share * _cosines.weigh(costs / 4)[1]  # softened: none of them is exactly right
     chances[0] += 1 - share
     return 1 - chances[0], chances @ coefficients, chances @ mends

@@ -5,17 +5,17 @@ SWT-kurtosis, five wavelet bands, two fractal dimensions and two entropies of ea
 
 from collections.abc import Collection
 from functools import partial
-from itertools import product
+from itertools import chain, product
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from eegkit import _checks, artifacts, filters, learn, measures
+from eegkit import _checks, artifacts, datasets, filters, learn, measures
 from eegkit._checks import Floats, InputError
 from eegkit.recording import Epochs, Recording
-from eegkit.studies import Row, _epochs
+from eegkit.studies import Row, _epochs, _sleep_checks
 from eegkit.studies._rows import rows
 
 DATA = ("sleep_telemetry", "dreams", "simulated_sleep")
@@ -39,9 +39,15 @@ PUBLISHED = {
         "band power": {"sensitivity": 0.718, "auc": 0.79},
     },
     "dreams": {
-        "nonlinear": {"sensitivity": 0.876, "auc": 0.97},
-        "band power": {"sensitivity": 0.718, "auc": 0.89},
+        "nonlinear": {"accuracy": 0.92, "sensitivity": 0.876, "auc": 0.97},
+        "band power": {"accuracy": 0.88, "sensitivity": 0.718, "auc": 0.89},
     },
+}
+# Which of the first two the author ran is unknown, so the published figures stand beside both.
+_READINGS: dict[str, dict[str, Any]] = {
+    "": {},
+    ", approximation kept": {"keep_approximation": True},
+    ", no SWT": {"swt": False},
 }
 _MANY = 1500  # epochs; with more, fitting and tuning an SVM for each subject takes too long
 
@@ -113,17 +119,41 @@ def latency(onsets: ArrayLike, asleep: ArrayLike, in_a_row: int = 1) -> float:
 
 
 def run(data: str) -> list[Row]:
-    """Each feature set with and without SWT-kurtosis, and with the SVM tuned and as it comes."""
-    found = []
-    for swt in (True, False):
-        table = learn.feature_table(data, features, swt=swt, stages=STATES)
+    """Each feature set after each reading of SWT-kurtosis and without it, by both kinds of SVM."""
+    found, checks = [], []
+    for reading, options in _READINGS.items():
+        table = learn.feature_table(data, features, stages=STATES, **options)
         large = len(table) > _MANY
-        for tuned, (name, columns) in product((True, False), FEATURES.items()):
-            svm = model(tuned).set_params(cv=0.3) if tuned and large else model(tuned)
+        svms = {
+            "tuned": model(True).set_params(cv=0.3) if large else model(True),
+            "default": model(),
+        }
+        for (kind, svm), (name, columns) in product(svms.items(), FEATURES.items()):
             score = partial(learn.evaluate, table, svm, columns, positive="N1")
             scores = score(splits=["published"], repeats=1 if large else 5)
             scores |= score(splits=["loso"], max_train=_MANY)
-            cited = PUBLISHED.get(data, {}).get(name, {}) if swt and tuned else {}
-            method = f"{name}, {'tuned' if tuned else 'default'} SVM{'' if swt else ', no SWT'}"
+            as_published = kind == "tuned" and options.get("swt", True)
+            cited = PUBLISHED.get(data, {}).get(name, {}) if as_published else {}
+            method = f"{name}, {kind} SVM{reading}"
             found += rows("sleep_onset", data, method, scores, {"published": cited})
-    return found
+        if not options:
+            checks = _beside_the_scores(data, table, svms["tuned"])
+    return found + checks
+
+
+def _beside_the_scores(data: str, table: pd.DataFrame, svm: Any) -> list[Row]:
+    asleep, step = (table["label"] == "N1").to_numpy(), len(table) // _MANY + 1
+    cuts = [epochs(recording, STATES) for recording in datasets.load_all(data)]
+    x = np.concatenate([cut.data[::step, 0] for cut in cuts])
+    labels = np.concatenate([cut.labels[::step] for cut in cuts])
+    rivals = {name: FEATURES[name] for name in ("nonlinear", "band power")}
+    figures = chain(
+        _sleep_checks.searches(bands(x), labels == "N1"),
+        _sleep_checks.separations(table[_NONLINEAR], asleep),
+        _sleep_checks.folds(data, table, asleep, rivals, svm),
+    )
+    people = table["subject"].nunique()
+    return [
+        Row("sleep_onset", data, method, None, metric, float(value), cited, people)
+        for method, metric, value, cited in figures
+    ]
