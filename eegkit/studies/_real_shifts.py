@@ -18,7 +18,7 @@ Remover = Callable[[Floats, float], Floats]
 
 
 def run(data: str, methods: Mapping[str, Remover], count: int) -> list[Row]:
-    """Mean scores over about `count` stretches of each recording, chosen without any method."""
+    """Mean scores over all deep sleep, or over `count` stretches a recording that a rule picks."""
     scores: dict[tuple[str, str], list[tuple[str, float]]] = {}
     find, score = {
         "dreams": (_deep_sleep, _score_sleep),
@@ -29,7 +29,8 @@ def run(data: str, methods: Mapping[str, Remover], count: int) -> list[Row]:
         rec = datasets.load(data, name)
         stretches = find(rec)
         suffixes = ["", "_held_out"] if data == "dreams" and name not in _SEEN else [""]
-        for x in stretches[:: len(stretches) // (count + 1) + 1]:
+        step = 1 if data == "dreams" else len(stretches) // (count + 1) + 1
+        for x in stretches[::step]:
             for method, remove in methods.items():
                 for metric, value in score(x, remove(x[None], rec.fs)[0], rec.fs).items():
                     for suffix in suffixes:

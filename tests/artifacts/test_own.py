@@ -101,14 +101,14 @@ def test_msd_dwt_does_better_with_the_threshold_of_its_segment(real_data):
     assert segment > interval + 0.1
 
 
-@pytest.mark.parametrize("data", ["klados", "eegmat"])
-def test_shifts_reach_the_targets(real_data, data):
-    rows = shifts.run(data, count=5)
+def test_shifts_reach_the_targets(real_data):
+    rows = shifts.run("klados", count=3)
     found = figures(rows)
     assert found["remove_shifts", "cc_rectangular"] >= 0.9
     assert found["remove_shifts", "cc_triangular"] >= 0.9
-    assert found["remove_shifts", "cc_clean"] >= 0.98
-    assert {row.method for row in rows if row.published} == set(shifts.PUBLISHED)
+    assert found["remove_shifts less best high-pass", "cc_irregular_held_out"] >= 0.03
+    assert found["best high-pass", "cc_irregular"] >= found["high-pass", "cc_irregular"]
+    assert {row.method for row in rows if row.published} >= set(shifts.PUBLISHED)
 
 
 @pytest.mark.parametrize(

@@ -130,7 +130,7 @@ def test_fatwake_gives_no_detector_by_subject(real_data):
 @pytest.mark.parametrize(
     ("study", "methods", "cited"),
     [
-        (sleep_onset, 12, ("nonlinear, tuned SVM", "auc", 0.91)),
+        (sleep_onset, 18, ("nonlinear, tuned SVM", "auc", 0.91)),
         (fatigue_blinks, 6, ("cleaned + blinks", "accuracy", 0.781)),
         (fatigue_fusion, 30, ("NCA, gentleboost", "accuracy", 0.884)),
     ],
@@ -145,7 +145,7 @@ def test_a_study_reports_both_splits_beside_the_published_figures(
     monkeypatch.setattr(datasets, "available", lambda _: names)
     monkeypatch.setattr(datasets, "load_all", lambda _: iter(people))
     monkeypatch.setattr(study, "model", lambda *_, **__: learn.model("lda"))
-    rows = studies.reproduce(study.__name__.rpartition(".")[2], real)
+    rows = [row for row in studies.reproduce(study.__name__.rpartition(".")[2], real) if row.split]
     scores = [row for row in rows if row.metric == "f1" and "validation" not in row.method]
     assert len({(row.method, row.split) for row in scores}) == 2 * methods
     assert {(row.split, row.subjects) for row in scores} == {("published", 2), ("loso", 2)}
