@@ -14,8 +14,11 @@ from typing import Any
 # For each run, the rows shown beyond those with a published figure: parts of a method's name.
 # None shows only the methods in HEADLINE, as the study is on a better stand-in just above.
 RUNS: dict[tuple[str, str], tuple[str, ...] | None] = {
-    ("shifts", "klados"): ("",),
+    ("shifts", "klados"): ("remove_shifts", "high-pass", "no cleaning"),
     ("shifts", "eegmat"): None,
+    ("shifts", "dreams"): (),
+    ("shifts", "blinks"): (),
+    ("shifts", "anaesthesia"): (),
     ("blinks", "klados"): ("",),
     ("blinks", "eegmat"): None,
     ("blinks", "blinks"): ("",),
@@ -37,6 +40,7 @@ HEADLINE += ("NCA, svm", "NCA, gentleboost", "kNN (7, Canberra, 1/d²)", "chosen
 DETAIL = ("NCA weight", "its best ten", "Welch")  # long lists, which only the command prints
 MAIN = ("cc", "mae", "csi", "accuracy", "auc")
 OF_OURS = ("cc_clean", "cc_irregular", "cc_other_shapes", "cc_held_out", "csi_held_out")
+ON_REAL_SHIFTS = ("slow_waves_kept_held_out", "drift_left", "delta_kept", "pop_left", "faster_kept")
 
 
 def measured(folder: Path, study: str, data: str) -> list[dict[str, Any]]:
@@ -55,6 +59,8 @@ def shown(row: dict[str, Any], more: tuple[str, ...] | None) -> bool:
         return False
     if row["study"] == "fatigue_fusion" and metric in ("sensitivity", "specificity"):
         return method == "NCA, gentleboost" and more is not None
+    if " less best " in method or (metric in ON_REAL_SHIFTS and method != "no cleaning"):
+        return True
     if more is None:
         return method in HEADLINE and metric in MAIN
     if row["published"] is not None:
