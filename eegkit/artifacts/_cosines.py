@@ -33,7 +33,8 @@ def background(seconds: float) -> Background:
     k = np.arange(1, int(2 * TOP * seconds) + 1)[:, None]
     halves = np.arange(0.25, 3 * TOP * seconds, 0.5)  # half cycles in the window, of each wave
     hertz = halves / (2 * seconds)
-    leaks = sum(np.exp(0.5j * np.pi * a) * np.sinc(a / 2) for a in (halves + k, halves - k)) / 2
+    beats = np.array([halves + k, halves - k])
+    leaks = np.mean(np.exp(0.5j * np.pi * beats) * np.sinc(beats / 2), axis=0)
     passed = 1 - 0.97 / (1 + (hertz / CUT) ** 8)
     spectra = [
         level * passed * (1 + gain / (0.25 + hertz**2)) for level in _LEVELS for gain in _GAINS
@@ -81,7 +82,7 @@ def fit(products: Floats) -> tuple[Floats, Floats]:
     spectrum. A shape adds to the cost for its freedom, so a useless one does not pay.
     """
     shapes, signal = products[:, :-1, :-1] + np.eye(products.shape[1] - 1), products[:, :-1, -1]
-    sizes = np.linalg.solve(shapes, signal[..., None])[..., 0]
+    sizes = np.linalg.solve(shapes, signal[..., None])[..., 0].astype(np.float64)
     return products[:, -1, -1] - np.vecdot(sizes, signal) + np.linalg.slogdet(shapes)[1], sizes
 
 

@@ -83,7 +83,7 @@ def lines(y: Floats, doubts: Floats, seconds: float) -> Drift:
             used = np.append(corners[corners > 0], always)
             rows, others = now[used], len(used) - len(always)
             explained = dposv(rows[:, used] + np.eye(len(used)), rows)[1]
-            new = 1 + now.diagonal() - np.vecdot(rows, explained, axis=0)
+            new = 1 + now.diagonal() - np.vecdot(rows.T, explained.T)
             gains = ((now[-1] - rows[:, -1] @ explained) ** 2 / new - np.log(new))[:places] / 2
             for other in used[:others]:
                 gains[max(other - _APART, 0) : other + _APART + 1] = -np.inf
@@ -117,16 +117,17 @@ def wave(y: Floats, doubts: Floats, seconds: float) -> Drift:
     settings, waves = _wave_grid(seconds, len(y))
     start = settings[np.square(misfits(waves)).sum(axis=1).argmin()]
     best = least_squares(
-        lambda s: misfits(_wave(*s, len(y))), start, method="lm", max_nfev=30, ftol=1e-3
+        lambda s: misfits(_wave(s, len(y))), start, method="lm", max_nfev=30, ftol=1e-3
     ).x
-    shape = _wave(*best, len(y))
+    shape = _wave(best, len(y))
     shapes = np.column_stack([shape * np.linalg.norm(y) / np.linalg.norm(shape), slope])
     drift = _shaped(shapes, y, doubts, seconds)
     return drift._replace(cost=drift.cost + _WAVE_COST)
 
 
-def _wave(cycles: float, phase: float, rising: float, count: int) -> Floats:
+def _wave(setting: Floats, count: int) -> Floats:
     """A triangular wave with a trough `phase` cycles after mid-window. `rising` is a share."""
+    cycles, phase, rising = setting
     cycles, rising = min(max(cycles, 0.25), count), min(max(rising, 0.02), 0.98)
     reach = int(cycles / 2) + 2
     troughs = np.arange(-reach, reach) + phase % 1
@@ -144,7 +145,7 @@ def _wave_grid(seconds: float, count: int) -> tuple[Floats, Floats]:
         for rising in (0.2, 0.5, 0.8)
         for phase in np.arange(0, 0.5, 1 / 12)  # the other half are these, upside down
     ]
-    return np.array(settings), np.array([_wave(*setting, count) for setting in settings])
+    return np.array(settings), np.array([_wave(np.array(setting), count) for setting in settings])
 
 
 def _shaped(shapes: Floats, y: Floats, doubts: Floats, seconds: float) -> Drift:

@@ -74,7 +74,7 @@ def _trend(x: Floats, fs: float, penalty: float) -> Floats:
     jumps = find_jumps(z, fs)
     level = z - np.cumsum(np.bincount(jumps.at, jumps.sizes, n))
     # A steep drift reaches into every coefficient. A parabola stands for it among the fast ones.
-    parabola = _cosines.of(np.polyval(np.polyfit(t, level, 2), t))
+    parabola = _cosines.of(np.vander(t, 3) @ np.polyfit(t, level, 2))
     fast = (_cosines.of(level) - parabola)[count // 4 : count]
     unit = np.sqrt(np.median(fast**2) / 0.455 + 1e-12)  # 0.455 is the median of χ²
 
@@ -100,11 +100,12 @@ def _drift(
     def over_the_rest(part: Floats) -> float:
         return float(np.linalg.norm(part) / (np.hypot(np.linalg.norm(mended - part), above) + 1e-9))
 
-    share = np.interp(over_the_rest(mended / (1 + (hertz / _cosines.CUT) ** 8)), _LEAST, (0, 1))
+    slowest = mended / (1 + (hertz / _cosines.CUT) ** 8)
+    share = float(np.interp(over_the_rest(slowest), _LEAST, (0, 1)))
     if over_the_rest(mended * (hertz < _SLOW)) > _LEAST_WAVE:
         wave = _drifts.wave(y, doubts, seconds)
         if over_the_rest(wave.coefficients) > _LEAST_WAVE:
-            share, drifts = 1, [*drifts, wave]
+            share, drifts = 1.0, [*drifts, wave]
     if share:
         drifts += [_drifts.wander(y, doubts, seconds), _drifts.lines(y, doubts, seconds)]
     costs, coefficients, mends = map(np.array, zip(*drifts, strict=True))

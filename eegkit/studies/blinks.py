@@ -40,7 +40,8 @@ PUBLISHED = {
     "AVMD": {"cc": 0.83, "rrmse": 0.59},
     "DWT": {"cc": 0.58, "rrmse": 0.87},
 }
-PUBLISHED_CSI = {"MSD-DWT": 0.968}  # the paper's 0.944 for "VME" is VME-PCA-DWT's
+# VME-DWT has none: the paper's 0.944 for "VME" is VME-PCA-DWT's.
+PUBLISHED_CSI = {"MSD-DWT": 0.968, "VME-DWT": np.nan}
 
 Method = Callable[..., Any]
 Figures = Iterator[tuple[str, str, Any]]  # method, metric, value
@@ -70,7 +71,7 @@ def run(data: str, count: int = 30) -> list[Row]:
     people, rows = len({rec.subject for rec in recordings}), []
     figures = _clear(data, recordings) if data in BY_RULE else _labelled(recordings)
     for method, metric, value in figures:
-        cited = PUBLISHED_CSI.get(method) if metric == "csi" else None
+        cited = PUBLISHED_CSI[method] if (method, metric) == ("MSD-DWT", "csi") else None
         rows.append(Row("blinks", data, method, None, metric, float(value), cited, people))
     return rows
 
