@@ -41,7 +41,7 @@ def rows(
 def gain(study: str, data: str, method: str, one: "Evaluation", other: "Evaluation") -> Row:
     """How much more accurate `one` is on held-out people, by a t-test that pairs them."""
     change = one.per_subject["accuracy"] - other.per_subject["accuracy"]
-    return _paired(Row(study, data, method, "loso", "accuracy_gain", 0, None, 0), change)
+    return paired(Row(study, data, method, "loso", "accuracy_gain", 0, None, 0), change)
 
 
 def by_state(study: str, data: str, table: "pd.DataFrame", states: Sequence[str]) -> list[Row]:
@@ -52,11 +52,11 @@ def by_state(study: str, data: str, table: "pd.DataFrame", states: Sequence[str]
         means = means.reindex(columns=states).dropna()
         row = Row(study, data, name, None, "change", 0, None, len(means))
         found += [replace(row, metric=state, value=means[state].mean()) for state in states]
-        found.append(_paired(row, means[states[1]] - means[states[0]]))
+        found.append(paired(row, means[states[1]] - means[states[0]]))
     return found
 
 
-def _paired(row: Row, changes: "pd.Series") -> Row:
+def paired(row: Row, changes: "pd.Series") -> Row:
     """`row` with the mean of one change a person, its interval, and its two-sided p value."""
     from scipy.stats import ttest_1samp
 
