@@ -1,7 +1,4 @@
-"""Each measure equals the library whose definition it follows, on noise, real EEG and ties.
-
-The only test file that imports the peers, because antropy compiles for 13 s when it loads.
-"""
+"""Each measure equals the library whose definition it follows, on noise, real EEG and ties."""
 
 import warnings
 
@@ -14,7 +11,9 @@ from eegkit import datasets, filters, measures
 
 @pytest.fixture(scope="module")
 def ant():
-    import antropy
+    with pytest.MonkeyPatch.context() as patch:  # or it compiles for 13 s as it loads
+        patch.setattr("numba.config.DISABLE_JIT", True)
+        import antropy
 
     return antropy
 
@@ -28,7 +27,10 @@ def hub():
     return EntropyHub
 
 
-@pytest.fixture(params=["noise", "integers", "walk of integers", "EEG", "alpha band"])
+REAL = [pytest.param(name, marks=pytest.mark.slow) for name in ("EEG", "alpha band")]
+
+
+@pytest.fixture(params=["noise", "integers", "walk of integers", *REAL])
 def x(request):
     rng = np.random.default_rng(1)
     if request.param == "noise":
