@@ -44,7 +44,7 @@ def run(name: str, path: Path, seconds: float | None, timeout: float, **options:
         _say(f"Slow drift was taken out of {', '.join(done.drifted)}; a .bdf file would keep it.")
     if seconds and done.seconds < seconds - 1 / board.fs and not status.stopped:
         raise InputError(f"The played-back file ended. Its {done.seconds:,.1f} s are in {path}.")
-    lost = f" Of those, {done.lost:,.2f} s were lost, and are marked as gaps." if done.lost else ""
+    lost = f" Of those, {done.lost:,.3f} s were lost, and are marked as gaps." if done.lost else ""
     with suppress(OSError):
         print(f"Wrote {done.seconds:,.1f} s to {path}{mark}.{lost}", flush=True)
 

@@ -103,7 +103,7 @@ class Board:
         self._rows = [about["timestamp_channel"], about["package_num_channel"]]
         self._rows += about["eeg_channels"]
         self._losses = Losses(self.fs, count, cycle=100 if "ganglion" in master else None)
-        self._heard = time.monotonic()
+        self._heard, self._our_clock = time.monotonic(), False
 
     def __enter__(self) -> "Board":
         return self
@@ -113,8 +113,9 @@ class Board:
 
     @property
     def seconds(self) -> float:
-        """The time of the newest sample. `read` runs up to half a second behind it."""
-        return self._losses.count / self.fs
+        """Where the present moment falls among the samples. `read` is half a second behind."""
+        now = self._losses.seconds(time.time()) if self._our_clock else np.nan
+        return float(np.fmax(now, self._losses.count / self.fs))
 
     def read(self) -> Floats:
         """The samples since the last call, channels × samples, with NaN for those that were lost.
@@ -176,8 +177,8 @@ class Board:
                 raise InputError(f"{self.name} is connected but sends nothing. {_OFF}")
             time.sleep(0.02)
         now = time.time()
-        trusted = self.name != "playback" and abs(now - stamps[-1]) < 30  # else a clock of its own
-        first = (stamps[-1] if trusted else now) - (len(stamps) - 1) / self.fs
+        self._our_clock = self.name != "playback" and abs(now - stamps[-1]) < 30
+        first = (stamps[-1] if self._our_clock else now) - (len(stamps) - 1) / self.fs
         self.start = datetime.fromtimestamp(first, UTC)
 
 
@@ -238,7 +239,9 @@ def _named(board: str) -> str:
     names = boards()
     near = [name for name in names if plain and plain in name.replace("_", "")]
     near = near or difflib.get_close_matches(plain, names)
-    hint = f"Did you mean {' or '.join(near)}?" if near else f"There are {', '.join(names)}."
+    hint = (
+        f"Did you mean {' or '.join(sorted(near))}?" if near else f"There are {', '.join(names)}."
+    )
     raise InputError(f"There is no board {str(board)[:80]!r}. {hint}")
 
 

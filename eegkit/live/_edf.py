@@ -16,8 +16,9 @@ from eegkit._gaps import Mask, bridged, runs
 from eegkit.recording import Span
 
 _STEP = {2: 1 / 4, 3: 1 / 32}  # µV, by the bytes in a sample: ±8 mV for EDF, ±262 mV for BDF
-_NOTES = 600  # bytes for the annotations of a second
+_NOTES = 660  # bytes for the annotations of a second
 _GAPS = 12  # in a second; beyond that the closest are joined
+_ALONE = 3  # channels that can have a gap of their own in a second; more share theirs
 _MONTHS = ("JAN", "FEB", "MAR", "APR", "MAY", "JUN", "JUL", "AUG", "SEP", "OCT", "NOV", "DEC")
 
 
@@ -64,13 +65,12 @@ class Writer:
 
     def _write(self, x: Floats) -> None:
         at, length = self.records * self._size, x.shape[1]
-        lost = ~np.isfinite(x).all(axis=0)
+        missing = ~np.isfinite(x)
+        lost = missing.all(axis=0)
+        if len(partly := np.flatnonzero((missing & ~lost).any(axis=1))) > _ALONE:
+            lost, partly = missing.any(axis=0), partly[:0]
         # A gap is filled with a straight line, which disturbs another program's filters least.
-        x = (
-            np.tile(self._level[:, None], length)
-            if lost.all()
-            else bridged(x + np.where(lost, np.nan, 0))
-        )
+        x = bridged(np.where(missing.all(axis=1, keepdims=True), self._level[:, None], x))
         self._level = x[:, -1]
         if not self.records:
             self._centre = np.round(np.median(x, axis=1)).clip(-9e6, 9e6)
@@ -78,6 +78,10 @@ class Writer:
         gaps = _few(lost, _GAPS)
         beyond = _few((np.abs(steps) > self._most).any(axis=0), 1)
         marks = [(*gap, "BAD_gap") for gap in gaps] + [(*run, "BAD_clipped") for run in beyond]
+        for row in partly:  # MNE's way to name one channel
+            marks.append(
+                (*_few(missing[row] & ~lost, 1)[0], f"BAD_gap@@{self._channels[row][:16]}")
+            )
         marks += [(length, self._size, "BAD_ACQ_SKIP")] * (length < self._size)
         notes = self._note(self.records * float(self._seconds), None, "")
         for first, last, text in marks:

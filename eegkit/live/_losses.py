@@ -34,6 +34,10 @@ class Losses:
         """Samples so far, given out or held."""
         return self._given + self._held.shape[1]
 
+    def seconds(self, stamp: float) -> float:
+        """The time since the first sample at which the stamps' clock shows `stamp`, or NaN."""
+        return stamp - self._late
+
     def add(self, rows: Floats) -> None:
         """Hold these."""
         self._held = np.hstack([self._held, rows])

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from eegkit import _checks, simulate
+from eegkit import simulate
 from eegkit._checks import Floats, InputError
 from eegkit.live._board import PLAYED_BACK, SIMULATED, Board
 from eegkit.recording import Recording, Span
@@ -133,11 +133,16 @@ class Run:
         """On a recording: with its own cues if it is of this experiment, or else as many as fit."""
         own = [s for s in recording.labels if s.label in (*STATES, NOW)]
         own = sorted(s for s in own if 0 <= s.start <= s.stop <= recording.duration + 1e-3)
+        own = [span for span in own if span.label == NOW or span.stop - span.start >= 4]
         blocks = [span for span in own if span.label != NOW]
         apart = all(a.stop <= b.start for a, b in pairwise(blocks))
         if apart and {OPEN, CLOSED} <= {span.label for span in blocks}:
             return cls(Replay(recording, PLAYED_BACK), own, "uncued" not in recording.name)
-        _checks.number(recording.duration, f"The length of {recording.name} in seconds", 60)
+        if recording.duration < 60:
+            raise InputError(
+                f"The experiment needs a minute, and {recording.name} lasts "
+                f"{recording.duration:.1f} s. Choose another recording."
+            )
         rounds = int(np.clip(recording.duration // (len(STATES) * (SETTLE + BLOCK)), 2, rounds))
         block = min(BLOCK, recording.duration // (rounds * len(STATES)) - SETTLE)
         return cls(Replay(recording, PLAYED_BACK), plan(rounds, block), heard=False)

@@ -3,6 +3,7 @@
 import os
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
@@ -24,11 +25,14 @@ class Recorded(NamedTuple):
     drifted: list[str]  # channels whose slow drift had to be taken out, to fit into EDF
 
 
+Watch = Callable[[Recorded, Floats], bool | None]
+
+
 def record(
     board: Board,
     path: str | os.PathLike[str],
     seconds: float | None = None,
-    watch: Callable[[Recorded, Floats], bool | None] | None = None,
+    watch: Watch | None = None,
 ) -> Recorded:
     """Write a new .edf or .bdf file, for `seconds` or until Ctrl-C, and close the board.
 
@@ -36,7 +40,11 @@ def record(
     recording by returning True. A full disk or a lost connection raises `InputError`; the file
     then holds what came before.
     """
-    path = unused(path)
+    with board:
+        return _record(board, unused(path), seconds, watch)
+
+
+def _record(board: Board, path: Path, seconds: float | None, watch: Watch | None) -> Recorded:
     wanted = np.inf if seconds is None else _checks.positive(seconds, "seconds") * board.fs
     try:
         file = path.open("xb", buffering=0)
@@ -57,7 +65,7 @@ def record(
         return samples
 
     try:
-        with file, board:
+        with file:
             try:
                 synced = time.monotonic()
                 while count < wanted and not board.ended:
@@ -70,15 +78,15 @@ def record(
                         break
             except KeyboardInterrupt:
                 pass
-            except InputError:
+            except InputError:  # the board's: the disk can still take the rest
                 writer.finish()
                 raise
             board.close()
-            if count < wanted:
+            with suppress(InputError):
                 copy()
             writer.finish()
     except (OSError, InputError) as error:
-        cause = f"Cannot write on: {error.strerror}." if isinstance(error, OSError) else error
+        cause = f"Writing failed: {error.strerror}." if isinstance(error, OSError) else error
         kept = min(writer.records, count / board.fs)
         result = f"The first {kept:,.1f} s are in {path}." if kept else "Nothing was recorded."
         raise InputError(f"{cause} {result}") from None

@@ -19,6 +19,7 @@ window.OscillatorNode = class extends OscillatorNode {
   constructor(audio, options) { super(audio, options); tones.push(options.frequency); }
 };
 """
+BY_HAND = """[...panels][1].ask(2, "connect", ["headband", 2, "synthetic"]).catch(e => e.message)"""
 INKED = """canvas => canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height)
     .data.filter((blue, i, all) => i % 4 === 2 && blue > 150 && all[i - 2] < 30).length > 200"""
 
@@ -51,6 +52,14 @@ def test_from_connecting_to_the_download(page, tmp_path):
         with page.expect_download() as started:
             page.get_by_role("button", name="Download the recording").click()
         started.value.save_as(tmp_path / "got.edf")
+        assert (page.outside, page.errors) == ([], [])
+
+        # The same stored page through a proxy. Only the synthetic board is asked for.
+        page.set_extra_http_headers({"X-Forwarded-For": "192.0.2.1"})
+        page.reload()
+        expect(page.locator(".eegkit-lab")).to_contain_text("only from the computer", **WAIT)
+        expect(page.get_by_label("Signal from")).not_to_contain_text("A headband")
+        assert page.locator(".eegkit-file").count() == 0
+        assert "only from the computer" in page.evaluate(BY_HAND)
     rec = eegkit.read(tmp_path / "got.edf")
     assert (rec.duration, rec.simulated, rec.labels[1].label) == (170, True, "eyes closed")
-    assert (page.outside, page.errors) == ([], [])

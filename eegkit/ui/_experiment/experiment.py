@@ -6,7 +6,7 @@ import time
 from collections.abc import Callable
 from contextlib import suppress
 from io import BytesIO
-from typing import IO, Any
+from typing import IO, Any, ClassVar
 
 import numpy as np
 
@@ -32,6 +32,7 @@ class Experiment(Downloads):
     """`chosen()` is the recording to play back. `keep(name, bytes)` takes the finished file."""
 
     kind = "experiment"
+    _wired: ClassVar["Experiment | None"] = None  # a cell that was run again left its panel behind
 
     def __init__(self, chosen: Callable[[], Recording], keep: Callable[[str, bytes], None]) -> None:
         answers = self._offer, self._connect, self._begin, self._samples, self._stop, self._results
@@ -64,6 +65,9 @@ class Experiment(Downloads):
             access.require()
             _checks.one_of(board, "The board", sorted(set(live.boards()) - set(RELAYS)))
             given = {name: str((options or {}).get(name, "")).strip() for name in _ADDRESSES}
+            if Experiment._wired:
+                Experiment._wired._stop()
+            Experiment._wired = self
             device = live.connect(board, 5, **given)
             run = Run(device, plan(rounds), heard=not device.mark)
             note = "" if run.heard else "BrainFlow's test signal follows no cues."
