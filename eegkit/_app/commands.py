@@ -115,6 +115,9 @@ def _parser() -> argparse.ArgumentParser:
     features.add_argument("--unit", help="the unit of the samples, if the file has it wrong")
     features.add_argument("--channel", help="default: the one nearest the forehead")
     features.add_argument("--settings", type=Path, metavar="JSON", help="as saved in lesson 15")
+    features.add_argument("--channels", metavar="A,B", help='several channels, or "all"')
+    features.add_argument("--reference", metavar="A,B", help='channels to subtract, or "average"')
+    features.add_argument("--report", type=Path, metavar="OUT.html", help="write a report too")
 
     record = commands.add_parser("record", help="record from a headband; needs eegkit[live]")
     record.set_defaults(run=_record)
@@ -233,7 +236,8 @@ def _table(rows: list[studies.Row]) -> str:
 def _features(args: argparse.Namespace) -> int:
     from eegkit._app.features import run
 
-    return run(args.files, args.output, args.fs, args.unit, args.channel, args.settings)
+    more = args.channels, args.reference, args.report
+    return run(args.files, args.output, args.fs, args.unit, args.channel, args.settings, *more)
 
 
 def _record(args: argparse.Namespace) -> None:

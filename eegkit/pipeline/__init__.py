@@ -13,9 +13,11 @@ from eegkit.pipeline._clean import clean
 from eegkit.pipeline._columns import MEASURES
 from eegkit.pipeline._export import write_csv, write_edf
 from eegkit.pipeline._features import features
+from eegkit.pipeline._marks import Stretch
 from eegkit.pipeline._quality import quality
 from eegkit.pipeline._replay import replay
-from eegkit.pipeline._settings import Settings, Stretch
+from eegkit.pipeline._settings import Settings
+from eegkit.pipeline._spectra import spectra
 
 __all__ = [
     "MEASURES",
@@ -26,6 +28,7 @@ __all__ = [
     "features",
     "quality",
     "replay",
+    "spectra",
     "write_csv",
     "write_edf",
 ]

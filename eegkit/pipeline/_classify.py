@@ -11,8 +11,10 @@ from eegkit import _checks, artifacts
 from eegkit._checks import InputError
 from eegkit._gaps import bridged, pieces
 from eegkit._progress import track
+from eegkit.pipeline import _blocks, _channels, _marks
 from eegkit.pipeline._features import features
-from eegkit.pipeline._settings import Settings, Stretch
+from eegkit.pipeline._marks import Bad, Stretch
+from eegkit.pipeline._settings import Settings
 from eegkit.recording import Recording
 
 if TYPE_CHECKING:
@@ -22,7 +24,7 @@ if TYPE_CHECKING:
 
 _FOLDS = 5
 _FEWEST = 4  # windows of each state
-_MOST_TRAINED = 2000  # windows; more are thinned evenly, so that a night takes seconds
+MOST_TRAINED = 2000  # windows; more are thinned evenly, so that a night takes seconds
 _MEANING = {
     "person": "Whole people were held out: a guide to a new person, and a rough one if few.",
     "recording": "Whole recordings were held out: a new session, but not a new person.",
@@ -40,14 +42,17 @@ class Classified:
     honest: "Evaluation"  # on that split
     shuffled: "Evaluation"  # on shuffled windows, which flatters
     notes: list[str]  # what the split can show, and what was left out
+    score: float = np.nan  # the balanced accuracy of `honest`
+    interval: tuple[float, float] = (np.nan, np.nan)  # 95 %, over the units held out
 
 
 def classify(recordings: Sequence[Recording], settings: Settings) -> Classified:
     """Run `settings.recipe` on `settings.stretches`, which name the recordings and two states.
 
     The recipe "measures" is `features` with an SVM. The others are the studies in
-    `studies.recipes`, which do their own cleaning. Each stretch is cut out before anything is
-    computed. A recording that lacks `settings.channel` gives its first channel. With
+    `studies.recipes`, which do their own cleaning and take one channel. Each stretch is cut out
+    before anything is computed, and no window that touches `settings.bad` is used.
+    A recording that lacks `settings.channel` gives its first channel. With
     `settings.calibration`, each person's first seconds in the state of the first stretch are their
     baseline (`learn.calibrate`), and are never scored.
     """
@@ -61,21 +66,28 @@ def classify(recordings: Sequence[Recording], settings: Settings) -> Classified:
     recipe = recipes.get(settings.recipe)
     seconds = recipe.seconds if recipe else settings.window
     stretches = [stretch for stretch in settings.stretches if stretch.state]
-    parts = _cut(recordings, stretches, settings.channel)
+    parts = _cut(recordings, stretches, replace(settings, channels=()) if recipe else settings)
     sign = _polarity(parts) if settings.recipe.startswith("fatigue") else 1
-    tables, notes = [], []
-    for number, (stretch, part) in enumerate(track(zip(stretches, parts, strict=True), "Features")):
+    tables, notes, kinds = [], [], set()
+    for number, (part, own) in enumerate(track(parts, "Features")):
+        stretch = stretches[number]
+        names = sorted(part.channels[row].casefold() for row in _channels.chosen(part, own))
+        kinds.add((*names, round(part.fs)))
         if part.duration < seconds:
             notes.append(f"Left out {_named(stretch)}: shorter than a window of {seconds:g} s.")
             continue
         if recipe:
-            table = recipe.features(replace(part, data=sign * part.data))
+            table = recipe.features(_electrode(part, own, sign))
+            for start, stop, _ in _marks.spans(own.bad, part):  # a recipe may bridge a short one
+                table = table[(table["onset"] >= stop) | (table["onset"] + seconds <= start)]
         else:
-            table = features(part, replace(settings, channel=None))[["onset", *settings.measures]]
-            table = table.dropna(how="all", subset=list(settings.measures))
+            table = _side_by_side(features(part, own), own)
         known = {"label": stretch.state, "subject": stretch.person, "recording": part.name}
-        tables.append(table.assign(**known, stretch=str(number), onset=table.onset + stretch.start))
-    table = pd.concat(tables or [pd.DataFrame({"label": []})], ignore_index=True)
+        table = table.assign(**known, stretch=str(number), onset=table.onset + stretch.start)
+        tables += [table] if len(table) else []
+    table = pd.concat(tables or [pd.DataFrame({"label": []})], ignore_index=True, join="inner")
+    if settings.channels and len(table) and not learn.feature_columns(table):
+        raise InputError("The recordings have no channel in common: choose one channel.")
     quiet = stretches[0].state
     if settings.calibration and (table["label"] == quiet).any():
         whole, table = table, learn.calibrate(table, quiet, seconds, settings.calibration)
@@ -91,22 +103,59 @@ def classify(recordings: Sequence[Recording], settings: Settings) -> Classified:
                 f"The state {state!r} has {count} usable windows of {seconds:g} s, and at least "
                 f"{_FEWEST} are needed: label more of it, or use shorter windows."
             )
-    if len({(part.channels[0].casefold(), round(part.fs)) for part in parts}) > 1:
+    if len(kinds) > 1:
         notes.append("The channels or rates differ, and a model can learn that instead.")
 
     held_out, table = _split(table, seconds)
-    how: dict[str, Any] = {"scale": not recipe, "max_train": _MOST_TRAINED}
+    how: dict[str, Any] = {"scale": not recipe, "max_train": MOST_TRAINED}
     model = recipe.model() if recipe else learn.model("svm", class_weight="balanced")
     folds = min(int(table.groupby("label")["group"].nunique().min()), _FOLDS)
     split = "loso" if held_out == "person" else "grouped"
     found = learn.evaluate(table, model, splits=[split, "kfold"], group="group", folds=folds, **how)
-    return Classified(held_out, found[split], found["kfold"], [_MEANING[held_out], *notes])
+    notes, scored = [_MEANING[held_out], *notes], _scored(found[split].predictions, seconds)
+    return Classified(held_out, found[split], found["kfold"], notes, *scored)
+
+
+def balanced(rows: "pd.DataFrame") -> float:
+    """The mean over the states of the share of their windows that were predicted right."""
+    return float((rows["predicted"] == rows["label"]).groupby(rows["label"]).mean().mean())
+
+
+def _scored(rows: "pd.DataFrame", seconds: float) -> tuple[float, tuple[float, float]]:
+    """The score, and an interval from leaving out each held-out unit in turn.
+
+    A few units can agree by luck, so it is never narrower than Wilson's for the windows that do
+    not overlap.
+    """
+    score = balanced(rows)
+    reach = _blocks.reach([balanced(rows[rows["group"] != g]) for g in rows["group"].unique()])
+    apart = rows.assign(slot=rows["onset"] // seconds).drop_duplicates(["recording", "slot"])
+    k = 1.96**2 * (1 / apart["label"].value_counts()).sum() / 4
+    middle, half = (score + k / 2) / (1 + k), np.sqrt(k * score * (1 - score) + k**2 / 4) / (1 + k)
+    low, high = min(score - reach, middle - half), max(score + reach, middle + half)
+    return score, (float(max(low, 0)), float(min(high, 1)))
+
+
+def _side_by_side(table: "pd.DataFrame", settings: Settings) -> "pd.DataFrame":
+    """A row a window, with a column for each measure of each channel."""
+    columns = list(settings.measures)
+    if settings.channels:
+        table = table.pivot(index="onset", columns="channel", values=columns)
+        table.columns = columns = [f"{name} {channel.casefold()}" for name, channel in table]
+        table = table.reset_index()
+    return table[["onset", *columns]].dropna(how="all", subset=columns)
+
+
+def _electrode(part: Recording, settings: Settings, sign: int = 1) -> Recording:
+    """The one channel that a recipe is given."""
+    trace = next(_channels.traces(part, settings))
+    return replace(part, data=sign * trace.x, channels=[trace.name])
 
 
 def _cut(
-    recordings: Sequence[Recording], stretches: list[Stretch], channel: str | None
-) -> list[Recording]:
-    """One channel of each stretch."""
+    recordings: Sequence[Recording], stretches: list[Stretch], settings: Settings
+) -> list[tuple[Recording, Settings]]:
+    """Each stretch, with the settings as they apply to it."""
     states = list(dict.fromkeys(stretch.state for stretch in stretches))
     if len(states) != 2:
         have = f"{len(states)}: {', '.join(states)}" if states else "none"
@@ -118,13 +167,23 @@ def _cut(
     named, parts = {recording.name: recording for recording in recordings}, []
     if len(named) < len(recordings):
         raise InputError("The recordings need different names.")
+    own: dict[str, Settings] = {}
     for stretch in stretches:
-        _checks.one_of(stretch.recording, "A stretch's recording", named)
-        part = named[stretch.recording].crop(stretch.start, stretch.stop)
-        has = channel and channel.casefold() in map(str.casefold, part.channels)
-        parts.append(
-            replace(part.pick(channel if channel and has else part.channels[0]), labels=[])
-        )
+        _checks.one_of(name := stretch.recording, "A stretch's recording", named)
+        whole = named[name]
+        if name not in own:  # an average must be of the same channels in every stretch
+            against = [whole.channels[row] for row in _channels.members(whole, settings)]
+            usable = [channel for channel in whole.channels if [channel] != against]
+            same = [c for c in usable if c.casefold() == (settings.channel or "").casefold()]
+            channel = (same or usable or against)[0]
+            own[name] = replace(settings, channel=channel, reference=against, stretches=())
+        bad = [
+            Bad(name, max(start - stretch.start, 0), stop - stretch.start)
+            for start, stop, _ in _marks.spans(settings.bad, whole)
+            if stop > stretch.start
+        ]
+        part = replace(whole.crop(stretch.start, stretch.stop), labels=[])
+        parts.append((part, replace(own[name], bad=bad)))
     return parts
 
 
@@ -133,11 +192,11 @@ def _named(stretch: Stretch) -> str:
     return f"{stretch.recording} from {stretch.start:g} s to {end}"
 
 
-def _polarity(parts: list[Recording]) -> int:
+def _polarity(parts: list[tuple[Recording, Settings]]) -> int:
     """Which way most blinks point: the published detectors want them upwards."""
     votes = 0
-    for part in parts:
-        x = part.crop(0, 60).channel()
+    for part, settings in parts:
+        x = _electrode(part.crop(0, 60), settings).channel()
         for piece in pieces(x, part.fs):
             found = artifacts.remove_blinks(bridged(x[piece]), part.fs)
             votes += found.polarity * len(found.peaks)

@@ -1,25 +1,42 @@
 """Cleaning that leaves gaps where they are."""
 
 import hashlib
+from collections.abc import Iterator
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
 from eegkit import _checks, artifacts, filters
 from eegkit._checks import Floats
-from eegkit._gaps import bridged, pieces
+from eegkit._gaps import Mask, bridged, pieces
 from eegkit._progress import track
-from eegkit.pipeline import _quality
+from eegkit.pipeline import _marks, _quality
 from eegkit.pipeline._blinks_in_blocks import without_blinks
+from eegkit.pipeline._channels import chosen, reference_notes, traces
 from eegkit.pipeline._settings import Settings
 from eegkit.recording import Recording
+
+_KEPT = 2**22  # samples
+_latest: dict[bytes, tuple[Floats, list[str]]] = {}
+
+
+class Channel(NamedTuple):
+    """A `Trace`, with what `clean_trace` made of it."""
+
+    name: str
+    x: Floats
+    masks: dict[str, Mask]
+    cleaned: Floats
+    steps: list[str]
 
 
 def clean(recording: Recording, settings: Settings | None = None) -> Recording:
     """Every channel without its hum, blinks, shifts and unwanted frequencies, in that order.
 
-    Lost samples stay NaN. The filters cross a gap of up to a second on a straight line, and start
-    afresh after a longer one. What was done is added to the notes.
+    It keeps only `settings.channels`, if there are any, and first subtracts the reference. Lost
+    samples stay NaN, and bad stretches become so. The filters cross a gap of up to a second on a
+    straight line, and start afresh after a longer one. What was done is added to the notes.
 
     >>> x = np.random.default_rng(0).normal(800, 10, 2560)
     >>> x[1000:1400] = np.nan
@@ -27,12 +44,30 @@ def clean(recording: Recording, settings: Settings | None = None) -> Recording:
     >>> int(np.isnan(y).sum()), bool(abs(np.nanmean(y)) < 1)
     (400, True)
     """
-    settings, fs = settings or Settings(), recording.fs
-    data, notes = np.empty(recording.data.shape), list(recording.notes)
-    for row, name in enumerate(track(recording.channels, "Cleaning")):
-        data[row], done = clean_trace(recording.data[row], fs, settings)
-        notes.append(f"Cleaned {name}: {'; '.join(done) or 'nothing to do'}.")
-    return replace(recording, data=data, notes=notes)
+    settings = settings or Settings()
+    settings = replace(settings, channels=settings.channels or "all")
+    names = [recording.channels[row] for row in chosen(recording, settings)]
+    data = np.empty((len(names), recording.data.shape[1]))
+    notes = [*recording.notes, *reference_notes(recording, settings)]
+    if bad := _marks.spans(settings.bad, recording):
+        seconds = _marks.mask(settings.bad, recording).sum() / recording.fs
+        notes.append(f"Left out {seconds:.1f} s that are marked bad.")
+    for row, trace in enumerate(track(traces(recording, settings), "Cleaning", len(names))):
+        data[row], done = clean_trace(trace.x, recording.fs, settings)
+        notes.append(f"Cleaned {trace.name}: {'; '.join(done) or 'nothing to do'}.")
+    labels = [*_marks.labelled(recording, settings.stretches).labels, *bad]
+    return replace(recording, data=data, channels=names, labels=labels, notes=notes)
+
+
+def cleaned_channels(recording: Recording, settings: Settings) -> Iterator[Channel]:
+    """Each chosen channel, cleaned. The latest are kept, so another measure costs no cleaning."""
+    for name, x, masks in traces(recording, settings):
+        key = digest(x, recording.fs, settings)
+        if key not in _latest:
+            while _latest and len(x) + sum(len(y) for y, _ in _latest.values()) > _KEPT:
+                del _latest[next(iter(_latest))]
+            _latest[key] = clean_trace(x, recording.fs, settings)
+        yield Channel(name, x, masks, *_latest[key])
 
 
 def clean_trace(x: Floats, fs: float, settings: Settings) -> tuple[Floats, list[str]]:

@@ -7,13 +7,14 @@ import numpy as np
 
 from eegkit import filters, measures
 from eegkit._checks import Floats, InputError
-from eegkit.measures._power import WELCH_WINDOW, faded
+from eegkit.measures._power import WELCH_WINDOW, _welch, faded
+from eegkit.pipeline._alpha_peak import alpha_peak
 
 Measure = Callable[[Floats, float], Floats]
 
 
-def _share(x: Floats, fs: float, band: str) -> Floats:
-    """A band's part of all the power.
+def band_edges(band: str, seconds: float, fs: float) -> tuple[float, float]:
+    """Where a band begins and ends in the spectrum of a window of `seconds`.
 
     What the window blurs beyond the outer edges of delta and gamma has no other band to go to, so
     it stays with them. Otherwise up to half of a wave near 0.5 or 50 Hz would be in no band.
@@ -21,9 +22,20 @@ def _share(x: Floats, fs: float, band: str) -> Floats:
     low, high = filters.BANDS[band]
     if low >= fs / 2:
         raise InputError(f"A recording at {fs:g} Hz holds no {band}: leave that measure out.")
-    blur = 1 / min(x.shape[-1] / fs, WELCH_WINDOW)
-    low, high = low - blur * (band == "delta"), high + blur * (band == "gamma")
-    return measures.welch_power(x, fs, max(low, 0), min(high, fs / 2), relative=True)
+    blur = 1 / min(seconds, WELCH_WINDOW)
+    return max(low - blur * (band == "delta"), 0), min(high + blur * (band == "gamma"), fs / 2)
+
+
+def _power(x: Floats, fs: float, band: str, relative: bool = False) -> Floats:
+    return measures.welch_power(x, fs, *band_edges(band, x.shape[-1] / fs, fs), relative=relative)
+
+
+_share = partial(_power, relative=True)
+
+
+def _peak(x: Floats, fs: float) -> Floats:
+    density = _welch(x, fs)[1]
+    return alpha_peak(np.linspace(0, fs / 2, density.shape[1]), density, x.shape[1] / fs)
 
 
 def _with_defaults(name: str) -> Measure:
@@ -57,5 +69,7 @@ BY_NAME: dict[str, Measure] = {
             "hurst_exponent",
         )
     },
+    **{f"{band}_power": partial(_power, band=band) for band in filters.BANDS},
+    "peak_alpha_frequency": _peak,
 }
 MEASURES = tuple(BY_NAME)

@@ -1,17 +1,18 @@
 """Measures over time, a row a window."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from eegkit._checks import Floats, InputError
-from eegkit._gaps import bridged
+from eegkit._checks import Floats, InputError, Ints
+from eegkit._gaps import Mask, bridged
 from eegkit._progress import track
-from eegkit.pipeline._clean import clean_trace, digest
+from eegkit.pipeline import _marks
+from eegkit.pipeline._alpha_peak import can_show
+from eegkit.pipeline._clean import Channel, cleaned_channels
 from eegkit.pipeline._columns import BY_NAME
-from eegkit.pipeline._quality import faults
 from eegkit.pipeline._settings import Settings
 from eegkit.recording import Recording
 
@@ -20,56 +21,76 @@ if TYPE_CHECKING:
 
 MOST_LOST = 0.02  # of a window: about one radio packet a few seconds
 MOST_STUCK = 0.1  # flat or clipped
-_BLOCK = 2**20  # samples measured at a time
+_BLOCK = 2**19  # samples measured at a time
 
-_latest: dict[bytes, Floats] = {}  # one cleaned signal: trying another measure costs no cleaning
+
+class Windows:
+    """A cleaned channel in windows: the `shares` of each fault in them, and which are `fit`."""
+
+    def __init__(self, channel: Channel, recording: Recording, seconds: float, step: float) -> None:
+        if round(seconds * recording.fs) > len(channel.cleaned):
+            raise InputError(
+                f"The recording lasts {recording.duration:g} s, less than a window of "
+                f"{seconds:g} s: set a shorter window."
+            )
+        one = replace(recording, data=channel.cleaned, channels=[channel.name])
+        epochs = one.epochs(seconds, step)
+        self.data, self.onsets, self.labels = epochs.data[:, 0], epochs.onsets, epochs.labels
+        self.length, self._starts = self.data.shape[1], np.round(self.onsets * one.fs).astype(int)
+        self.shares = {fault: self._share(mask) for fault, mask in channel.masks.items()}
+        stuck = self.shares["flat"] + self.shares["clipped"]
+        sound = (self._share(np.isnan(channel.cleaned)) <= MOST_LOST) & (stuck <= MOST_STUCK)
+        self.fit = sound & (self.shares["bad"] == 0)
+
+    def batches(self, doing: str) -> Iterator[Ints]:
+        """The numbers of the fit windows, as many at a time as take little memory."""
+        rows, size = np.flatnonzero(self.fit), max(_BLOCK // self.length, 1)
+        return track([rows[at : at + size] for at in range(0, len(rows), size)], doing)
+
+    def _share(self, mask: Mask) -> Floats:
+        where = np.flatnonzero(mask)
+        first, last = (where.searchsorted(self._starts + at) for at in (0, self.length))
+        return (last - first) / self.length
 
 
 def features(recording: Recording, settings: Settings | None = None) -> "pd.DataFrame":
-    """Clean the chosen channel and measure it in windows.
+    """Clean each chosen channel and measure it in windows, one channel below the other.
 
     The columns are recording, channel, onset (s) and label; the shares of the window that were
-    lost, flat and clipped; and the measures. A window more than 2 % lost, or more than 10 % flat
-    or clipped, keeps its row but has NaN for each measure.
+    lost, flat and clipped, and bad if the settings mark any stretch so; and the measures. A window
+    more than 2 % lost, more than 10 % flat or clipped, or bad at all keeps its row but has NaN for
+    each measure.
     """
     import pandas as pd
 
     settings = settings or Settings()
-    if not settings.measures:
+    tables = [of_channel(c, recording, settings) for c in cleaned_channels(recording, settings)]
+    return pd.concat(tables, ignore_index=True)
+
+
+def of_channel(channel: Channel, recording: Recording, settings: Settings) -> "pd.DataFrame":
+    """The rows of one cleaned channel."""
+    import pandas as pd
+
+    names, fs = settings.measures, recording.fs
+    if not names:
         raise InputError("Choose at least one measure.")
-    one = settings.pick(recording)
-    if round(settings.window * one.fs) > one.data.shape[1]:
-        raise InputError(
-            f"The recording lasts {one.duration:g} s, less than a window of {settings.window:g} s: "
-            "set a shorter window."
-        )
-    key = digest(one.channel(), one.fs, settings)
-    if (cleaned := _latest.get(key)) is None:
-        _latest.clear()
-        cleaned = _latest[key] = clean_trace(one.channel(), one.fs, settings)[0]
-    epochs = replace(one, data=cleaned).epochs(settings.window, settings.step)
-    windows = epochs.data[:, 0]
-    starts, length = np.round(epochs.onsets * one.fs).astype(int), windows.shape[1]
-    shares = {}
-    for fault, mask in faults(one.channel(), one.fs).items():
-        where = np.flatnonzero(mask)
-        shares[fault] = (where.searchsorted(starts + length) - where.searchsorted(starts)) / length
-    stuck, size = shares["flat"] + shares["clipped"], max(_BLOCK // length, 1)
-    values = [
-        measure(windows[at : at + size], one.fs, settings.measures, stuck[at : at + size])
-        for at in track(range(0, len(windows), size), "Measuring")
-    ]
-    about = {"recording": one.name, "channel": one.channels[0], "onset": epochs.onsets}
-    measured = dict(zip(settings.measures, np.hstack(values), strict=True))
-    return pd.DataFrame({**about, "label": epochs.labels, **shares, **measured})
+    labelled = _marks.labelled(recording, settings.stretches)
+    windows = Windows(channel, labelled, settings.window, settings.step)
+    values = np.full((len(names), len(windows.onsets)), np.nan)
+    for rows in windows.batches("Measuring"):
+        values[:, rows] = measure(windows.data[rows], fs, names, settings)
+    about = {"recording": recording.name, "channel": channel.name, "onset": windows.onsets}
+    shares = {fault: v for fault, v in windows.shares.items() if fault != "bad" or settings.bad}
+    measured = dict(zip(names, values, strict=True))
+    return pd.DataFrame({**about, "label": windows.labels, **shares, **measured})
 
 
-def measure(windows: Floats, fs: float, names: Sequence[str], stuck: Floats) -> Floats:
-    """A row for each measure and a column for each window; NaN where a window is unfit."""
-    fit = (np.isnan(windows).mean(axis=1) <= MOST_LOST) & (stuck <= MOST_STUCK)
-    values = np.full((len(names), len(windows)), np.nan)
-    if fit.any():
-        whole = bridged(windows[fit])
-        with np.errstate(divide="ignore", invalid="ignore"):
-            values[:, fit] = [BY_NAME[name](whole, fs) for name in names]
+def measure(windows: Floats, fs: float, names: Sequence[str], settings: Settings) -> Floats:
+    """A row for each measure and a column for each window; NaN where it has no value."""
+    whole, values = bridged(windows), np.full((len(names), len(windows)), np.nan)
+    for row, name in enumerate(names):
+        if name != "peak_alpha_frequency" or can_show(fs, settings.low, settings.high):
+            with np.errstate(divide="ignore", invalid="ignore"):
+                values[row] = BY_NAME[name](whole, fs)
     return np.where(np.isfinite(values), values, np.nan)

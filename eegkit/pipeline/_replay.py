@@ -1,16 +1,17 @@
 """A recording played as a monitor would meet it: window by window, with no future."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from eegkit import _checks
 from eegkit._checks import Floats, Ints
 from eegkit._progress import track
+from eegkit.pipeline._channels import forehead
 from eegkit.pipeline._clean import clean_trace, digest
-from eegkit.pipeline._features import measure
+from eegkit.pipeline._features import MOST_LOST, MOST_STUCK, measure
 from eegkit.pipeline._quality import faults
-from eegkit.pipeline._settings import Settings, forehead
+from eegkit.pipeline._settings import Settings
 from eegkit.recording import Recording
 
 _CONTEXT = 10.0  # seconds before a window that its cleaning may look at
@@ -50,6 +51,8 @@ def replay(
     from eegkit.drowsiness import alarm
 
     settings, fs = settings or Settings(), _checks.number(recording.fs, "The sampling rate", 32)
+    if settings.reference:
+        recording = replace(settings, channels=()).pick(recording)
     whole = recording.channel(settings.channel or forehead(recording.channels))
     past = whole[: int(min(_checks.number(now, "now", 0) * fs + 1e-6, len(whole)))]
     ends = np.arange(round(settings.window * fs), len(past) + 1, round(settings.step * fs))
@@ -96,6 +99,7 @@ def _value(past: Floats, fs: float, settings: Settings) -> float:
         if len(_values) >= _KEPT:
             _values.clear()
         window, found = np.s_[None, -round(s.window * fs) :], faults(x, fs)
-        stuck = (found["flat"] | found["clipped"])[window].mean(axis=1)
-        _values[key] = measure(clean_trace(x, fs, s)[0][window], fs, [s.watch], stuck).item()
+        stuck, y = (found["flat"] | found["clipped"])[window], clean_trace(x, fs, s)[0][window]
+        fit = np.isnan(y).mean() <= MOST_LOST and stuck.mean() <= MOST_STUCK
+        _values[key] = measure(y, fs, [s.watch], s).item() if fit else np.nan
     return _values[key]

@@ -1,29 +1,19 @@
 """Every choice made about a recording, and its JSON form."""
 
 import json
-import re
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass, fields
-from typing import Any, NamedTuple
+from typing import Any
 
 from eegkit import _checks
 from eegkit._checks import InputError
+from eegkit.pipeline._channels import picked
 from eegkit.pipeline._columns import MEASURES
+from eegkit.pipeline._marks import Bad, Stretch
 from eegkit.recording import Recording
 
 FORMAT, VERSION = "eegkit-settings", 1
 LARGEST = 1_000_000  # bytes of JSON
-_FOREHEAD = ("fp1", "fpz", "fp2", "af7", "af8", "af3", "af4", "afz", "f7", "f8", "f3", "f4", "fz")
-
-
-class Stretch(NamedTuple):
-    """Part of a recording in which you know the wearer's state. Times are in seconds."""
-
-    recording: str  # its name
-    start: float
-    stop: float | None  # None: to its end
-    state: str
-    person: str = ""
 
 
 @dataclass(frozen=True)
@@ -68,6 +58,12 @@ class Settings:
     level: float = 2  # SDs of the baseline
     # Classifying, too: seconds of the first stretch's state that are each person's own zero
     calibration: float | None = None
+    # Several channels in place of the one: their names, or "all"
+    channels: Sequence[str] | str = ()
+    # What is subtracted from each: a channel, the mean of several, or the "average" of all
+    reference: Sequence[str] | str | None = None
+    # Stretches to leave out of everything: (recording, start, stop)
+    bad: Sequence[Bad] = ()
 
     def __post_init__(self) -> None:
         for name in ("fs", "low", "high", "calibration"):
@@ -90,17 +86,23 @@ class Settings:
         _checks.number(self.level, "level", 0, 100)
         _checks.one_of(self.direction, "direction", ("down", "up"))
         _kind(self.recipe, "recipe", str, "text")
-        for name in ("measures", "stretches"):
+        for name in ("measures", "stretches", "bad"):
             _kind(getattr(self, name), name, list | tuple, "a list")
         for name in (self.watch, *self.measures):
             _checks.one_of(name, "A measure", MEASURES)
-        object.__setattr__(self, "measures", tuple(dict.fromkeys(self.measures)))
-        object.__setattr__(self, "stretches", tuple(map(_stretch, self.stretches)))
+        for name, value in {
+            "measures": tuple(dict.fromkeys(self.measures)),
+            "stretches": tuple(_mark(given, Stretch) for given in self.stretches),
+            "bad": tuple(_mark(given, Bad) for given in self.bad),
+            "channels": _names(self.channels, "channels", "all"),
+            "reference": _names(self.reference, "reference", "average") or None,
+        }.items():
+            object.__setattr__(self, name, value)
 
     def to_json(self) -> str:
         """The text of a settings file."""
-        stretches = [stretch._asdict() for stretch in self.stretches]
-        content = {"format": FORMAT, "version": VERSION, **asdict(self), "stretches": stretches}
+        marks = {name: [m._asdict() for m in getattr(self, name)] for name in ("stretches", "bad")}
+        content = {"format": FORMAT, "version": VERSION, **asdict(self), **marks}
         return json.dumps(content, indent=2, default=lambda number: number.item()) + "\n"
 
     @classmethod
@@ -130,22 +132,8 @@ class Settings:
             raise InputError("The settings hold a number that is too large.") from None
 
     def pick(self, recording: Recording) -> Recording:
-        """The recording's one channel that these settings ask for."""
-        return recording.pick(self.channel or forehead(recording.channels))
-
-
-def forehead(channels: Sequence[str]) -> str:
-    """The channel nearest the forehead by its name, or else the first.
-
-    >>> forehead(["TP9", "AF7", "AF8"]), forehead(["EEG Cz", "EEG FP1-A2"]), forehead(["a", "b"])
-    ('AF7', 'EEG FP1-A2', 'a')
-    """
-
-    def distance(name: str) -> int:
-        site = next((part for part in re.findall(r"[a-z0-9]+", name.lower()) if part != "eeg"), "")
-        return _FOREHEAD.index(site) if site in _FOREHEAD else len(_FOREHEAD)
-
-    return min(channels, key=distance)
+        """The channels asked for, against their reference and with the stretches as labels."""
+        return picked(recording, self)
 
 
 def _kind(value: Any, name: str, kind: Any, words: str) -> None:
@@ -153,14 +141,23 @@ def _kind(value: Any, name: str, kind: Any, words: str) -> None:
         raise InputError(f"{name} must be {words}, got {value!r}.")
 
 
-def _stretch(given: Any) -> Stretch:
+def _names(given: Any, name: str, word: str) -> Any:
+    """`word`, or a tuple of channel names."""
+    _kind(given, name, str | list | tuple | None, f'"{word}" or a list of channels')
+    names = (given,) if isinstance(given, str) else tuple(given or ())
+    for each in names:
+        _kind(each, f"A channel in {name}", str, "text")
+    return word if given == word else tuple(dict.fromkeys(names))
+
+
+def _mark(given: Any, kind: Any) -> Any:
     try:
-        stretch = Stretch(**given) if isinstance(given, dict) else Stretch(*given)
+        mark = kind(**given) if isinstance(given, dict) else kind(*given)
     except TypeError:
-        raise InputError(f"A stretch has {', '.join(Stretch._fields)}; got {given!r}.") from None
+        raise InputError(f"A stretch has {', '.join(kind._fields)}; got {given!r}.") from None
     for name in ("recording", "state", "person"):
-        _kind(getattr(stretch, name), f"A stretch's {name}", str, "text")
-    _checks.number(stretch.start, "A stretch's start", 0)
-    if stretch.stop is not None:
-        _checks.number(stretch.stop, "A stretch's stop", 0)
-    return stretch
+        _kind(getattr(mark, name, ""), f"A stretch's {name}", str, "text")
+    _checks.number(mark.start, "A stretch's start", 0)
+    if mark.stop is not None:
+        _checks.number(mark.stop, "A stretch's stop", mark.start if kind is Bad else 0)
+    return mark

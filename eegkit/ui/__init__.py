@@ -9,6 +9,8 @@ from eegkit.ui._explorer.controls import Choice, Several, Slider, Steps, Switch
 from eegkit.ui._explorer.explorer import explore
 from eegkit.ui._explorer.plots import COLOURS, chain, is_narrow, legend, panels, shade, trace
 from eegkit.ui._explorer.ties import drag, pick
+from eegkit.ui._report.figures import spectrogram, stack, state_looks
+from eegkit.ui._report.report import write_report
 from eegkit.ui._workbench.workbench import Workbench
 
 __all__ = [
@@ -33,6 +35,10 @@ __all__ = [
     "pick",
     "question",
     "shade",
+    "spectrogram",
+    "stack",
+    "state_looks",
     "trace",
     "track",
+    "write_report",
 ]

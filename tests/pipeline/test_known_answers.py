@@ -67,6 +67,8 @@ POWERS = np.array([1, 4, 16, 9, 25]) / 55
 KNOWN = {  # the signal, the answer, and what chance or the signal's ends may add
     "sd": (SINE + 300, 20 / np.sqrt(2), 1e-9),
     **{name: (CHORD, share, 1e-6) for name, share in zip(SHARES, POWERS, strict=True)},
+    **{f"{b}_power": (CHORD, 55 / 2 * p, 1e-5) for b, p in zip(filters.BANDS, POWERS, strict=True)},
+    "peak_alpha_frequency": (sine(9.3, 120) + NOISE, 9.3, 0.02),
     "theta_over_alpha": (CHORD, 1 / 4, 1e-6),
     "mean_frequency": (CHORD, POWERS @ [2, 6, 10, 20, 35], 1e-9),
     "median_frequency": (CHORD, 20, 0),

@@ -157,7 +157,8 @@ def test_features_are_the_measures_of_each_window():
     table = pipeline.features(rec, replace(UNTOUCHED, step=4, measures=pipeline.MEASURES))
     assert table["channel"].tolist() == ["Fp1"] * 5
     assert table["label"].notna().tolist() == [True, True, False, False, False]
-    assert table[list(pipeline.MEASURES)].notna().all(axis=None)
+    always = [name for name in pipeline.MEASURES if name != "peak_alpha_frequency"]
+    assert table[always].notna().all(axis=None)
     windows = x.reshape(5, -1)
     np.testing.assert_allclose(table["katz_fd"], measures.katz_fd(windows))
     np.testing.assert_allclose(table["alpha_share"], measures.welch_power(windows, FS, 8, 13, True))

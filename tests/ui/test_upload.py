@@ -7,6 +7,7 @@ import signal
 import subprocess
 import sys
 import zipfile
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -15,7 +16,7 @@ import pytest
 import talk
 from browser import wait_until
 
-from eegkit import InputError, Recording, Span, pipeline, simulate, ui
+from eegkit import InputError, Recording, Span, cli, pipeline, simulate, ui
 from eegkit.pipeline import Settings, Stretch
 from eegkit.ui._data.inbox import Inbox
 from eegkit.ui._page import widgets
@@ -174,6 +175,7 @@ class Page:
         self.recording, self.labelled = bench.recording(), bench.labelled()
         self.settings = {step: bench.settings(step) for step in ("clean", "classify", "alarm")}
         self.clock = bench.clock()
+        bench.marker()
         bench.files()
         self.downloads, self.loader = bench._saving.downloads, bench._saving.chooser
 
@@ -183,6 +185,8 @@ def test_settings_come_back_on_a_new_page():
         fs=128.0,
         unit="mV",
         channel="TP9",
+        channels=["TP9", "AF7"],
+        bad=[("a.csv", 1, 2.5)],
         low=0.75,
         high=None,
         mains=16.7,
@@ -241,7 +245,7 @@ def test_downloads_hold_the_results_or_say_why_not(monkeypatch):
     monkeypatch.setattr(widgets, "CHUNK", 10_000)
     page = Page()
     send(page.data.upload.chooser, {"=<a b>.csv": table("AF7", "TP9")})
-    page.bench._saving.every.value = True
+    page.bench._channels.every.value = True
     name, text = fetch(page.downloads, "Cleaned signal (CSV)")
     assert name == "a_b__cleaned.csv"
     expected = pipeline.clean(page.data.uploads[0]).data
@@ -256,5 +260,52 @@ def test_downloads_hold_the_results_or_say_why_not(monkeypatch):
 
 def test_a_files_own_labels_are_suggested():
     spans = [(0, 10, "W"), (10, 20, "W"), (15, 15, "beep"), (20, 26, "N2"), (26, 40, "N1")]
-    rec = Recording(X, 128, name="a", labels=[Span(*span) for span in spans])
-    assert labels.suggest(rec) == [Stretch("a", 0, 20, "W"), Stretch("a", 26, 40, "N1")]
+    rec = Recording(X, 128, name="a", labels=[Span(*s) for s in [*spans, (1, 2, "BAD_cough")]])
+    assert labels.suggest(rec) == [
+        Stretch("a", 0, 20, "W"),
+        Stretch("a", 26, 40, "N1"),
+        ("a", 1, 2),
+    ]
+
+
+def test_marks_are_painted_taken_back_and_saved():
+    page = Page()
+    send(page.data.upload.chooser, {"a.csv": table("AF7", "TP9")})
+    marker = page.bench._marker
+    assert ask(marker, "mark", 3.004, 5) == "Marked 3 to 5 s as bad."
+    marker.mode.value, marker.state.value = "gives it the state", "open"
+    ask(marker, "mark", -5, 99)
+    marker.state.value, marker.ends[0].value, marker.ends[1].value = "shut", "10", "20,5"
+    ask(marker, "typed")
+    saved = Settings.from_json(fetch(page.downloads, "Settings (JSON)")[1])
+    assert saved.bad == (("a.csv", 3, 5),)
+    assert [s[1:4] for s in saved.stretches] == [
+        (0, 10, "open"),
+        (20.5, 40, "open"),
+        (10, 20.5, "shut"),
+    ]
+    rows = pd.read_csv(io.BytesIO(fetch(page.downloads, "Features (CSV)")[1])).set_index("onset")
+    assert rows["sd"][[0, 2, 4, 6]].isna().tolist() == [True, True, True, False]
+    assert rows["label"][[6, 10]].tolist() == ["open", "shut"]
+    ask(marker, "undo")
+    assert page.settings["classify"].value.stretches == (("a.csv", 0, 40, "open", ""),)
+    for ends in (50, 60), ("1", 2), (None, 2), (float("nan"), 2):
+        with pytest.raises(InputError, match="stretch"):
+            ask(marker, "mark", *ends)
+
+
+@pytest.mark.slow
+def test_the_page_and_the_command_write_the_same_report(tmp_path):
+    data = [simulate.eeg(40, 128, seed) for seed in range(3)]
+    pipeline.write_csv(Recording(data, 128, ["TP9", "AF7", "TP10"]), file := tmp_path / "a.csv")
+    stretches = [("a.csv", 0, 20, "x"), ("a.csv", 20, 40, "y")]
+    mine = Settings(channels="all", reference="average", stretches=stretches, bad=[("a.csv", 1, 2)])
+    page = Page()
+    send(page.data.upload.chooser, {"a.csv": file.read_bytes()})
+    send(page.loader, {"s.json": mine.to_json().encode()})
+    (tmp_path / "s.json").write_bytes(saved := fetch(page.downloads, "Settings (JSON)")[1])
+    assert Settings.from_json(saved) == replace(mine, channel="AF7")
+    options = ["--settings", tmp_path / "s.json", "--report", tmp_path / "r.html"]
+    assert cli.main([str(a) for a in ("features", file, *options, "-o", tmp_path / "f.csv")]) == 0
+    assert fetch(page.downloads, "Report (HTML)")[1] == (tmp_path / "r.html").read_bytes()
+    assert "balanced accuracy is" in (tmp_path / "r.html").read_text("utf-8")

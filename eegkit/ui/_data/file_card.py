@@ -6,7 +6,7 @@ from html import escape
 import traitlets
 
 from eegkit._checks import InputError
-from eegkit.pipeline._settings import forehead
+from eegkit.pipeline._channels import forehead
 from eegkit.recording import Recording
 from eegkit.ui._page import messages
 from eegkit.ui._page import widgets as w

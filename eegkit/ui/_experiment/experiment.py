@@ -17,7 +17,7 @@ from eegkit.live._board import RELAYS
 from eegkit.live._contact import ADVICE
 from eegkit.live._edf import Writer
 from eegkit.live._protocol import NOW, Replay, Run, plan
-from eegkit.pipeline._settings import forehead
+from eegkit.pipeline._channels import forehead
 from eegkit.recording import Recording
 from eegkit.ui._experiment import access
 from eegkit.ui._page.download import Downloads

@@ -8,7 +8,7 @@ import numpy as np
 from eegkit._checks import InputError
 from eegkit.live import _findings as findings
 from eegkit.live._protocol import CLOSED, OPEN, REST, SUMS
-from eegkit.pipeline._settings import forehead
+from eegkit.pipeline._channels import forehead
 from eegkit.recording import Recording
 from eegkit.ui._experiment.experiment import numbers
 

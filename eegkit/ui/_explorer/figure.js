@@ -121,7 +121,8 @@ kinds.figure = (panel, number, { key, alt }) => {
     if (values.length) panel.set(...values);
     panel.figure.mark?.(frame, scale(frame, "x").value(scale(frame, "x").clamp(pointAt(event).x)));
     const wide = Math.abs(to - from) * pixels().width > 6;
-    if (wide) zoom(frame, [from, to].map(scale(frame, "x").value));
+    const ends = [from, to].map(scale(frame, "x").value);
+    if (wide && !panel.takeSpan?.(frame, ends)) zoom(frame, ends); // see marker.js
   };
   stage.onlostpointercapture = (event) => {
     if (event.target === stage) [drag, band.hidden] = [undefined, true];

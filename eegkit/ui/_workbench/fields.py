@@ -102,6 +102,7 @@ def put(control: Control, value: Any) -> None:
 def code(settings: Settings) -> str:
     """The settings as Python, without those that are at their defaults."""
     usual = vars(Settings())
-    own = {**vars(settings), "stretches": tuple(map(tuple, settings.stretches))}
+    own = dict(vars(settings))
+    own |= {name: tuple(map(tuple, own[name])) for name in ("stretches", "bad")}
     changed = (f"{name}={value!r}" for name, value in own.items() if value != usual[name])
     return f"pipeline.Settings({', '.join(changed)})"

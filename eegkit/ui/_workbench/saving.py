@@ -1,6 +1,7 @@
 """The panel that saves a page's results and settings, and loads settings again."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from dataclasses import replace
 from pathlib import PurePath
 from typing import IO
 
@@ -9,25 +10,30 @@ from eegkit._checks import InputError
 from eegkit.pipeline._settings import LARGEST
 from eegkit.recording import Recording
 from eegkit.ui._data.upload import Chooser
-from eegkit.ui._page import widgets as w
 from eegkit.ui._page.download import Downloads
 from eegkit.ui._page.panel import Panel
+from eegkit.ui._report.report import write_report
 
 
 class Saving:
-    """`recording()` and `settings()` give what is on the page; `load(settings)` puts them there."""
+    """`recording()` and `settings()` give what is on the page; `load(settings)` puts them there.
+
+    `reported()` gives the recordings that go into the report.
+    """
 
     def __init__(
         self,
         recording: Callable[[], Recording],
         settings: Callable[[], pipeline.Settings],
         load: Callable[[pipeline.Settings], list[str]],
+        reported: Callable[[], Iterable[Recording]],
     ) -> None:
         self._recording, self._settings, self._load = recording, settings, load
         self._text: bytes | None = None
-        self.every = w.Checkbox(description="Clean and save every channel", indent=False)
+        self._reported = reported
         self.downloads = Downloads(
             {
+                "Report (HTML)": self._report,
                 "Cleaned signal (CSV)": self._csv,
                 "Cleaned signal (EDF)": self._edf,
                 "Features (CSV)": self._features,
@@ -37,7 +43,7 @@ class Saving:
         self.chooser = Chooser(
             self._begin, self._add, self._finish, label="Load settings…", accept=".json"
         )
-        parts = [self.every, self.downloads, self.downloads.progress.widget, self.chooser]
+        parts = [self.downloads, self.downloads.progress.widget, self.chooser]
         self.widget = Panel(parts)
 
     def _name(self, ending: str) -> str:
@@ -47,7 +53,12 @@ class Saving:
 
     def _cleaned(self) -> Recording:
         recording, settings = self._recording(), self._settings()
-        return pipeline.clean(recording if self.every.value else settings.pick(recording), settings)
+        one = [settings.channel or ""]
+        return pipeline.clean(recording, replace(settings, channels=settings.channels or one))
+
+    def _report(self, file: IO[bytes]) -> str:
+        write_report(self._reported(), file, self._settings())
+        return self._name("report.html")
 
     def _csv(self, file: IO[bytes]) -> str:
         pipeline.write_csv(self._cleaned(), file)

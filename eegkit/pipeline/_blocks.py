@@ -1,0 +1,35 @@
+"""Uncertainty within one recording. Neighbouring windows are alike, so it is blocks that count."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from eegkit._checks import Floats
+
+MOST, _ENOUGH = 10, 5  # blocks
+_SHORTEST, _LONG = 10.0, 30.0  # seconds in one: once there are enough, longer ones are safer
+
+
+def leaving_out(values: Floats, step: float, window: float) -> Floats:
+    """The mean of the rows without each block in turn; no row if there are too few for two."""
+    seconds = len(values) * step
+    count = int(
+        min(seconds / max(_SHORTEST, 2 * window, step), max(seconds / _LONG, _ENOUGH), MOST)
+    )
+    blocks = np.array_split(values, count) if count > 1 else []
+    total = values.sum(axis=0, dtype=float)
+    rests = [(total - b.sum(axis=0, dtype=float)) / (len(values) - len(b)) for b in blocks]
+    return np.reshape(rests, (len(rests), *values.shape[1:]))
+
+
+def reach(rests: ArrayLike) -> float:
+    """Half a 95 % interval (Student's t on the jackknife), from a statistic without each block.
+
+    >>> round(reach([2.5, 2, 1.5]), 2)  # as for the mean of 1, 2 and 3
+    2.48
+    """
+    from scipy.special import stdtrit
+
+    values = np.asarray(rests, float)
+    if (freedom := len(values) - 1) < 1:
+        return np.nan
+    return float(stdtrit(freedom, 0.975) * values.std() * np.sqrt(freedom))
