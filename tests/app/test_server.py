@@ -11,11 +11,13 @@ from types import SimpleNamespace
 from unittest.mock import AsyncMock
 
 import browser
+import fresh
 import psutil
 import pytest
 import requests
 from lessons import LESSONS
 
+pytestmark = pytest.mark.slow
 FIRST = LESSONS[0].name
 
 
@@ -40,19 +42,21 @@ def test_it_opens_on_the_first_lesson_and_only_on_loopback(server):
 
 
 @pytest.mark.parametrize("lesson", LESSONS, ids=lambda path: path.stem)
-def test_a_slider_changes_the_picture_under_voila(lesson, server, page):
+def test_a_slider_changes_the_picture_of_a_served_lesson(lesson, server, page):
     page.goto(f"{server.url}/voila/render/{lesson.name}")
     panel = browser.first_with_slider(page)
     browser.nudge(page, panel)
-    browser.finished(page)
+    assert "plain" not in page.url, server.log.read_text()
     assert panel.locator(browser.PICTURE).get_attribute("alt")
-    assert panel.locator(".noUi-handle").first.get_attribute("aria-label")
-    text = page.inner_text("#rendered_cells")
+    assert panel.locator(browser.SLIDER).first.get_attribute("aria-label")
+    text = page.inner_text("main")
     assert "Take-aways" in text
     assert "ui.explore(" not in text
     assert page.locator("summary", has_text="Solution").count() == 0
-    assert "$$" not in text, "an equation was not typeset"
-    assert page.locator("mjx-merror, .eegkit-problem, [data-mime-type$=stderr]").count() == 0
+    assert "$" not in text, "an equation was not typeset"
+    assert page.locator(".tex, .eegkit-problem").count() == 0
+    assert page.locator(".eegkit-question").count()
+    assert page.locator("#bar li a[href$='.ipynb']").count() == len(LESSONS)
     assert (page.outside, page.errors) == ([], [])
 
 
@@ -67,28 +71,27 @@ def test_visitors_under_a_prefix_and_a_token(chromium):
         for visitor in (one, other):
             visitor.goto(f"{home}?token=open-sesame")
         panel, others_panel = browser.first_with_slider(one), browser.first_with_slider(other)
-        before = others_panel.locator(".widget-readout").first.inner_text()
+        before = others_panel.locator(browser.SLIDER).first.input_value()
         browser.nudge(one, panel)
-        assert panel.locator(".widget-readout").first.inner_text() != before
-        assert others_panel.locator(".widget-readout").first.inner_text() == before
+        assert panel.locator(browser.SLIDER).first.input_value() != before
+        assert others_panel.locator(browser.SLIDER).first.input_value() == before
 
         with one.expect_download() as download:
             panel.get_by_text("Save figure").click()
         assert download.value.path().read_bytes().startswith(b"\x89PNG")
         panel.get_by_text("Copy Python").click()
-        assert "ui.panels(" in panel.locator("pre").inner_text()
+        panel.locator("pre", has_text="ui.panels(").wait_for()
 
         browser.leave(other)
         browser.wait_until(lambda: len(server.kernels()) == 1, "a kernel ends with its page", 60)
         one.locator(f"a[href='{LESSONS[1].name}']").last.click()
         one.wait_for_url(f"{home}voila/render/{LESSONS[1].name}")
-        one.locator(browser.PICTURE).first.wait_for()
+        browser.finished(one)
 
         kernels = server.kernels()
         assert kernels
         assert server.stop(signal.SIGINT) == 0
-        assert not any(kernel.is_running() for kernel in kernels)
-        one.evaluate("dispatchEvent(new Event('focus'))")
+        browser.wait_until(lambda: not server.kernels(), "the kernels end with the server", 20)
         one.get_by_text("lost its connection").wait_for()
         one.context.close()
 
@@ -115,7 +118,7 @@ def test_beyond_loopback_a_token_is_the_default(ip, token, needed, monkeypatch):
 def test_a_page_that_is_slow_to_connect_outlasts_one_that_has_gone(visited, quiet, ended):
     from eegkit._app import server as _serve
 
-    kernels = _serve._Kernels(**_serve._SETTINGS["MappingKernelManager"])
+    kernels = _serve.Kernels(**_serve._SETTINGS["MappingKernelManager"])
     since = datetime.now(UTC) - timedelta(seconds=quiet)
     kernel = SimpleNamespace(last_activity=since, execution_state="idle", kernel_name="python3")
     kernel.kernel_spec = SimpleNamespace(metadata={})
@@ -124,6 +127,7 @@ def test_a_page_that_is_slow_to_connect_outlasts_one_that_has_gone(visited, quie
     if visited:
         kernels.notify_connect("id")
         kernels.notify_disconnect("id")
+        kernel.last_activity = since
     with ThreadPoolExecutor() as thread:  # Playwright may have a loop running in this one
         thread.submit(asyncio.run, kernels.cull_kernel_if_idle("id")).result()
     assert kernels.shutdown_kernel.called == ended
@@ -143,13 +147,28 @@ def test_jupyterlab_and_its_voila_under_a_prefix(tmp_path, page):
     with browser.lab(tmp_path, "--ServerApp.base_url=/user/a/") as server:
         browser.run_in_lab(page, f"{server.url}/user/a/lab/tree/{FIRST}")
         page.evaluate("jupyterapp.shell.currentWidget.content.scrollToItem(2, 'start')")
-        browser.nudge(page, browser.first_with_slider(page))
+        browser.nudge(page, panel := browser.first_with_slider(page))
+        panel.get_by_text("Copy Python").click()
+        script = panel.locator("pre", has_text="ui.panels(").inner_text()
+        assert "Traceback" not in fresh.figure_of(script)
         page.locator(f"a[href*='{LESSONS[1].name}']").first.dispatch_event("click")
         page.locator(".lm-TabBar-tab", has_text=LESSONS[1].name).wait_for()
 
         page.on("dialog", lambda unsaved: unsaved.accept())
         page.goto(f"{server.url}/user/a/voila/render/{LESSONS[1].name}")
         browser.nudge(page, browser.first_with_slider(page))
-        page.locator("mjx-container").first.wait_for()
+        browser.finished(page)
         assert page.locator("summary", has_text="Solution").count() == 0
+        assert page.outside == []
+
+
+def test_plain_voila_still_shows_a_lesson(page):
+    options = ("--no-browser", "--Voila.ip=127.0.0.1")
+    with browser.running("voila", LESSONS[0].parent, *options) as server:
+        page.goto(f"{server.url}/voila/render/{LESSONS[3].name}#show_eye.moment=0.5")
+        panel = browser.first_with_slider(page)
+        page.wait_for_function("document.querySelector('.eegkit-readout').value === '0.50'")
+        browser.nudge(page, panel)
+        page.locator("mjx-container").first.wait_for()
+        page.locator(".eegkit-question").first.wait_for()
         assert page.outside == []

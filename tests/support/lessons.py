@@ -158,7 +158,7 @@ def fingerprint(axes):
     """The same for two figures that draw the same things in the same places."""
     digest = hashlib.sha256()
     for ax in sorted(axes, key=_letter):
-        parts = [ax.get_xlim(), ax.get_ylim(), ax.get_xscale(), ax.get_yscale()]
+        parts = [np.array([ax.get_xlim(), ax.get_ylim()]), ax.get_xscale(), ax.get_yscale()]
         parts += [(text.get_text(), text.get_position()) for text in ax.texts]
         parts += [ax.get_title("left"), ax.get_xlabel(), ax.get_ylabel()]
         for line in ax.lines:

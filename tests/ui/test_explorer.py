@@ -178,10 +178,18 @@ def test_cached_steps_go_by_content():
         (lambda x: x[:1], "expected [2, 4], got [1]"),
         (lambda x: x / "a", "TypeError"),
         (lambda x: "2, 4", "Not yet"),
+        (lambda x: 3, "should be a row of 2, and is one number"),
+        (lambda x: -2 * x, "sign"),
+        (lambda x: 2 * x + 1, "Every value is 1 too high"),
+        (lambda x: 4 * x, "2 times"),
+        (lambda x: x + 1, "at index 1"),
+        (lambda x: x * np.nan, "NaN often"),
+        (lambda x: x**2, "You squared it."),
         (lambda x: 2 * x, "Right"),
     ],
 )
 def test_an_exercise_says_what_is_amiss(attempt, words):
-    verdict = ui.check(attempt, ui.case(np.array([1, 2]), gives=np.array([2, 4])))
+    slips = [([1, 4], "You squared it.")]
+    verdict = ui.check(attempt, ui.case(np.array([1, 2]), gives=np.array([2, 4]), mistakes=slips))
     assert words in verdict.words
     assert verdict.passed == (words == "Right")

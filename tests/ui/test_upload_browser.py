@@ -57,7 +57,7 @@ def send_and_fetch_large_files(page, large, scratch):
     """Returns where the server keeps the upload."""
     upload(page, large)
     expect(page.locator(".eegkit-file")).to_contain_text("32 channels, 800.0 s at 1000 Hz", **WAIT)
-    [kept] = scratch.glob("eegkit-upload-*/long.eeg")
+    [kept] = scratch.rglob("eegkit-upload-*/long.eeg")
     assert kept.stat().st_size > 100e6
     assert filecmp.cmp(kept, large[1], shallow=False)
 

@@ -61,7 +61,7 @@ class Toolbar(Downloads):
             for axis, shown, fitted in zip("xy", limits, frame.fitted, strict=True):
                 if shown != fitted:
                     ax = f"pyplot.gcf().axes[{frame.ax.figure.axes.index(frame.ax)}]"
-                    after += f"{ax}.set_{axis}lim({shown[0]:.10g}, {shown[1]:.10g})\n"
+                    after += f"{ax}.set_{axis}lim({float(shown[0])}, {float(shown[1])})\n"
         panels, height = explorer._shape
         axes = f"ui.panels({panels!r}, {height}, {explorer.source!r})"
         return script(explorer._plot, explorer.controls, axes, after)
