@@ -22,6 +22,8 @@ RUNS: dict[tuple[str, str], tuple[str, ...] | None] = {
     ("blinks", "klados"): ("",),
     ("blinks", "eegmat"): None,
     ("blinks", "blinks"): ("",),
+    ("blinks", "muse_states"): ("",),
+    ("blinks", "eeglab"): ("",),
     ("anaesthesia_entropy", "anaesthesia"): ("",),
     ("anaesthesia_features", "anaesthesia"): ("",),
     ("sleep_onset", "dreams"): ("tuned",),
@@ -39,7 +41,7 @@ HEADLINE = ("remove_shifts", "SWT-kurtosis", "remove_blinks", "VME-DWT")
 HEADLINE += ("NCA, svm", "NCA, gentleboost", "kNN (7, Canberra, 1/d²)", "chosen network")
 DETAIL = ("NCA weight", "its best ten", "Welch")  # long lists, which only the command prints
 MAIN = ("cc", "mae", "csi", "accuracy", "auc")
-OF_OURS = ("cc_clean", "cc_irregular", "cc_other_shapes", "cc_held_out", "csi_held_out")
+OF_OURS = ("cc_clean", "cc_irregular", "cc_other_shapes", "cc_held_out")
 ON_REAL_SHIFTS = ("slow_waves_kept_held_out", "drift_left", "delta_kept", "pop_left", "faster_kept")
 
 
@@ -60,6 +62,8 @@ def shown(row: dict[str, Any], more: tuple[str, ...] | None) -> bool:
     if row["study"] == "fatigue_fusion" and metric in ("sensitivity", "specificity"):
         return method == "NCA, gentleboost" and more is not None
     if " less best " in method or (metric in ON_REAL_SHIFTS and method != "no cleaning"):
+        return True
+    if row["data"] in ("muse_states", "eeglab") and metric == "tpr":
         return True
     if more is None:
         return method in HEADLINE and metric in MAIN

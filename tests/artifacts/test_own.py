@@ -77,12 +77,23 @@ def test_labelled_blinks_reach_the_target(real_data):
     found = figures(blinks.run("blinks"))
     assert found["remove_blinks", "csi"] >= 0.93
     assert found["remove_blinks", "csi"] > found["MSD-DWT", "csi"] > 0.7
+    assert found["MSD-DWT", "csi_scale_0.75"] > found["MSD-DWT", "csi_scale_0.5"]
+    assert found["MSD-DWT", "csi_scale_0.5"] == found["MSD-DWT", "csi"]
+    assert found["VME-PCA-DWT", "p_against_msd"] > 0.05
+    assert found["VME-DWT", "cc_between"] > found["DWT", "cc_between"]
+
+
+def test_the_published_snr_falls_with_cleaning(real_data):
+    found = figures(blinks.run("eeglab"))
+    assert found["MSD-DWT", "tpr"] == 1 and found["MSD-DWT", "snr"] < found["no cleaning", "snr"]
 
 
 def test_blink_mixtures_reach_the_targets(real_data):
     found = figures(blinks.run("klados", count=9))
     assert found["remove_blinks", "cc"] >= 0.95
     assert found["VME-DWT", "cc"] >= 0.92 and found["VME-DWT", "rrmse"] <= 0.42
+    assert found["VME-DWT", "tpr_below_-6dB"] > found["VME-DWT", "tpr_above_0dB"]
+    assert found["VME-DWT", "cc_q1"] > found["AVMD", "cc_q3"]
 
 
 def test_msd_dwt_does_better_with_the_threshold_of_its_segment(real_data):
