@@ -9,7 +9,7 @@ from eegkit.artifacts._blink_search import RATE, Mask, Waves
 
 _NEARBY = 60  # seconds either side within which a person's blinks are alike
 # The longer one looks, the clearer the best brain wave is. By seconds, the share of `needed`:
-_SHARES = {3: 0.04, 10: 0.27, 20: 0.45, 60: 0.8, 120: 1.0}
+_SHARES = {3: 0.07, 10: 0.27, 20: 0.45, 60: 0.8, 120: 1.0}
 
 
 class Rules(NamedTuple):

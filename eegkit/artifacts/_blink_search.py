@@ -20,6 +20,7 @@ _SMOOTH = 0.02  # seconds, which leaves about 7 Hz and below
 _COMPARED = (-0.75, 0.5)  # seconds around a peak; later, an amplifier's undershoot would count
 _CLOSEST = 0.2  # seconds between two blinks
 _CONTEXT = 30  # seconds of background that a blink is compared with
+_BRIEF = 10  # in fewer seconds a faint blink would spoil that, so the tallest wave is left out
 _ORDER = 12  # samples from which the background's next one is predicted
 _LAGS = np.arange(-2 * RATE, 2 * RATE + 1)  # the samples of a template
 
@@ -74,6 +75,8 @@ def search(
     smooth = gaussian_filter1d(x, _SMOOTH * RATE)
     swing = maximum_filter1d(np.abs(smooth), RATE // 4)
     quiet = live & (swing <= 3 * np.quantile(swing[live] if live.any() else swing, 0.25))
+    if len(x) < _BRIEF * RATE:
+        quiet[_around(np.abs(smooth).argmax(keepdims=True), -0.25, 0.4, len(x))] = False
     taps, (blinks, glances) = whitener(x, quiet), _templates(cutoff)
 
     def matched(template: Floats) -> Floats:
