@@ -128,7 +128,9 @@ def test_shifts_reach_the_targets(real_data):
 )
 def test_the_studies_run_without_data(study, data):
     rows = study.run(data, count=4)
-    assert all(np.isfinite(row.value) and row.subjects == 4 for row in rows)
+    assert all(np.isfinite(row.value) for row in rows)
+    some = ("dB", "_alpha_", "_threshold_")  # an SNR band or a search holds only some segments
+    assert all(row.subjects == 4 for row in rows if not any(part in row.metric for part in some))
     assert not any("held_out" in row.metric for row in rows)
 
 
