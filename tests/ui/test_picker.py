@@ -1,5 +1,7 @@
 """The data picker: simulated data at once, public data by a button that says what it costs."""
 
+import shutil
+
 import loopback
 import numpy as np
 import pytest
@@ -81,3 +83,31 @@ def test_an_upload_is_shown_at_once_and_so_is_its_correction():
 def test_a_lesson_must_have_a_stand_in():
     with pytest.raises(InputError, match="simulated"):
         ui.DataPicker("klados")
+
+
+def test_a_download_with_one_whole_person_is_not_the_default_of_a_comparison(mirror, shared):
+    import data_fetch
+    from eegkit import learn
+
+    folder = data_fetch.data_folder() / "eegmat"
+    folder.mkdir()
+    for name in ("00_1", "00_2", "01_2", "02_2", "03_2"):  # all that the first release fetched
+        shutil.copy(shared / "data" / "eegmat" / f"Subject{name}.edf", folder)
+
+    def spread(rec):
+        epochs = rec.epochs(10)
+        return {"onset": epochs.onsets, "label": epochs.labels, "sd": epochs.data[:, 0].std(1)}
+
+    def compare(ax, name):
+        learn.evaluate(learn.feature_table(name, spread), "lda", splits="loso")
+
+    picker = ui.DataPicker("eegmat", "simulated_driving")
+    explorer = ui.explore(compare, alt="", name=(choice := picker.dataset()))
+    assert (choice.value, explorer.error) == ("simulated_driving", None)
+    choice.widget.value = "eegmat"
+    assert "python -m data_fetch eegmat" in explorer.message.value
+    assert ui.DataPicker("eegmat", "simulated_clean").dataset().value == "eegmat"
+
+    data_fetch.fetch("eegmat", ["01", "02"])
+    choice.refresh()
+    assert (choice.value, explorer.error) == ("eegmat", None)

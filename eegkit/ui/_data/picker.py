@@ -18,7 +18,8 @@ from eegkit.ui._page import widgets as w
 from eegkit.ui._page.panel import Panel
 
 _LARGE = 100e6  # bytes beyond which a few subjects are offered as well as the whole
-_FEW = 3
+_FEW = 3  # also the fewest who can be compared: one to test on, one to tune on, one to learn from
+_COHORTS = {"simulated_driving", "simulated_headband", "simulated_operations", "simulated_sleep"}
 
 _load = lru_cache(maxsize=3)(datasets.load)  # few, because a night's recording is large
 
@@ -63,11 +64,13 @@ class DataPicker:
         return self._controls[-1]
 
     def dataset(self, label: str = "Data", among: Sequence[str] = ()) -> Choice:
-        """A control whose value is the name of a data set: any, or one of those `among`."""
-        names = among or self._names
-        on_disk = _DataChoice(label, lambda: {n: n for n in names if datasets.available(n)})
-        self._controls.append(on_disk)
-        return on_disk
+        """A control whose value is the name of a data set: any, or one of those `among`.
+
+        Where the stand-in is a cohort that changes state, so must the public data be: a download
+        with fewer than three whole people is listed last, and an error on it says what to fetch.
+        """
+        self._controls.append(_DatasetChoice(label, among or self._names))
+        return self._controls[-1]
 
     def _recordings(self, names: Sequence[str]) -> dict[str, Any]:
         own = {f"Yours {i}: {rec.name}": rec for i, rec in enumerate(self.uploads, start=1)}
@@ -168,6 +171,31 @@ class _DataChoice(Choice):
 
     def source(self) -> str:
         return _stamp(self.value)
+
+
+class _DatasetChoice(_DataChoice):
+    def __init__(self, label: str, names: Sequence[str]) -> None:
+        self._names = names
+        super().__init__(label, self._on_disk)
+
+    def _on_disk(self) -> dict[str, str]:
+        names = filter(datasets.available, self._names)
+        return {name: name for name in sorted(names, key=self._too_few)}
+
+    def _too_few(self, name: str) -> bool:
+        if datasets.is_simulated(name) or _COHORTS.isdisjoint(self._names):
+            return False
+        entry, here = data_fetch.DATASETS[name], set(data_fetch.present(name))
+        lacking = {about.subject for file, about in entry.files.items() if file not in here}
+        return bool(lacking) and len(set(entry.subjects) - lacking) < _FEW
+
+    def advice(self) -> str:
+        if not self._too_few(self.value):
+            return ""
+        return (
+            f"Too little of {self.value} is on disk: this needs every state of {_FEW} people or "
+            f"more. Press its Download button, or run: python -m data_fetch {self.value}"
+        )
 
 
 class _RecordingChoice(_DataChoice):

@@ -49,6 +49,10 @@ class Control:
         """Which data this control has chosen, if it chooses data."""
         return ""
 
+    def advice(self) -> str:
+        """What to do if the plot fails, where this control's value is the likely cause."""
+        return ""
+
 
 class Slider(Control):
     """A number from `low` to `high`, or one of `values` (for uneven or logarithmic steps).

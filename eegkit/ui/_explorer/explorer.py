@@ -200,6 +200,7 @@ class Explorer:
                 self.error, words = error, str(error)
                 if not isinstance(error, ValueError):
                     words = f"This could not be drawn. {type(error).__name__}: {error}"
+                words = next(filter(None, (c.advice() for c in self.controls.values())), words)
                 self.message.value, self.caption.value = messages.text(words, "problem"), ""
                 self._stage.stale, self._stage.pending = True, False
             else:
