@@ -20,7 +20,7 @@ dependencies:
   - psutil>=5.9.4
   - pywavelets>=1.6
   - requests>=2.31
-  - scikit-learn>=1.6
+  - scikit-learn>=1.9
   - scipy>=1.14
   - threadpoolctl>=3.5
   - tqdm>=4.66

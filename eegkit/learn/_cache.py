@@ -160,6 +160,7 @@ def _library(module: str | None) -> str | None:
     package = sys.modules.get(top)
     homes = [getattr(package, "__file__", None) or "", *getattr(package, "__path__", [])]
     installed = any({"site-packages", "dist-packages"} & set(Path(home).parts) for home in homes)
+    installed &= top != "__main__"  # the user's own, even under `python -m LIBRARY`
     if installed or top == "eegkit" or top in sys.stdlib_module_names:
         return f"{top} {getattr(package, '__version__', '')}"
     return None
