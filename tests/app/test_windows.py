@@ -56,6 +56,7 @@ def test_lessons_go_to_a_folder_with_a_greek_name(tmp_path):
     assert "to θα" in redirected("eegkit", "handout", "θα", cwd=tmp_path)[0]
 
 
+@pytest.mark.slow
 def test_features_name_a_greek_file_in_the_table_and_the_notes(tmp_path):
     record(tmp_path / "θα.csv")
     out, notes = redirected("eegkit", "features", "*.csv", "--fs=100", cwd=tmp_path)

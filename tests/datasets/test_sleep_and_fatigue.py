@@ -40,6 +40,7 @@ def server(put, monkeypatch):
         yield running
 
 
+@pytest.mark.slow
 def test_sleep_telemetry_from_download_to_score(server, monkeypatch):
     # The scoring starts late, is broken by movement and runs past the end of the signal.
     stages = [(90, 240, W), (330, 30, "Movement time"), (360, 240, N1), (600, 90, N2)]
@@ -139,6 +140,7 @@ def test_an_implausible_night_is_refused(put, psg, stages, words):
         datasets.load("sleep_telemetry")
 
 
+@pytest.mark.slow
 def test_driver_fatigue_from_download_to_score(server, monkeypatch, tmp_path):
     contents = {f"{i}.zip": files.driver(i, b"", b"") for i in range(1, 13)}
     for number, person in ((2, "01"), (11, "02"), (12, "03")):  # two are past a first page of ten

@@ -37,6 +37,7 @@ def shell(X):
     ids=["nca", "nca-regression", "gentleboost", "grid", "optuna"],
 )
 @pytest.mark.filterwarnings("ignore")
+@pytest.mark.slow
 def test_scikit_learns_own_checks(estimator):
     check_estimator(estimator)
 

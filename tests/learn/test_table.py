@@ -178,6 +178,7 @@ def test_a_long_job_moves_to_workers(recipe, monkeypatch):
     assert known < runs(people, recipe)  # a cached table keeps its place among the workers'
 
 
+@pytest.mark.slow
 def test_the_same_calls_run_on_a_dask_cluster(recipe):
     from distributed import Client, LocalCluster
 

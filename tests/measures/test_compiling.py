@@ -40,6 +40,7 @@ def test_importing_loads_no_compiler():
     assert python(code) == "set()"
 
 
+@pytest.mark.slow
 def test_the_command_compiles_every_kernel_and_no_input_needs_another():
     code = """
 import runpy, numpy as np
@@ -63,6 +64,7 @@ print(before, {len(kernel.signatures) for kernel in kernels})
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="sets the cache folder as Linux does")
+@pytest.mark.slow
 def test_caches_where_the_package_cannot_be_written(tmp_path):
     ignore = shutil.ignore_patterns("__pycache__")
     shutil.copytree(Path(eegkit.__file__).parent, tmp_path / "eegkit", ignore=ignore)
@@ -91,6 +93,7 @@ def test_a_batch_is_shared_among_the_cores(all_cores, monkeypatch):
     assert _batch.thread_count() == 2
 
 
+@pytest.mark.slow
 def test_threads_and_workers_give_the_same_as_one_epoch_at_a_time(all_cores):
     x = np.random.default_rng(0).normal(size=(200, 400))
     x[150, 3] = np.nan
@@ -104,6 +107,7 @@ def test_threads_and_workers_give_the_same_as_one_epoch_at_a_time(all_cores):
 
 
 @pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork")
+@pytest.mark.slow
 def test_a_forked_child_can_run_a_batch_after_its_parent():
     code = """
 import multiprocessing, numpy as np

@@ -150,6 +150,7 @@ def peak_bytes(function, *arguments):
         tracemalloc.stop()
 
 
+@pytest.mark.slow
 def test_memory_grows_with_the_length_not_its_square(measure):
     """At ten times the usual length, where even an N × N matrix of bits is 2500 bytes a sample."""
     slow = measure.args[1] == {"n": 2.5}

@@ -447,6 +447,7 @@ def test_archives(folder):
     assert list(folder.parent.iterdir()) == [folder]
 
 
+@pytest.mark.slow
 def test_bombs(folder):
     zeros = b"0\n" * 35_000_000
     refused_unread(zipped(folder / "a.zip", {"a.csv": zeros}), "unpacks")
