@@ -26,6 +26,7 @@ def by_key(rows):
     return {(row.method, row.split, row.metric): row for row in rows}
 
 
+@pytest.mark.slow
 def test_the_entropy_study_has_every_row(three_inductions):
     rows = by_key(studies.reproduce("anaesthesia_entropy", SIMULATED))
     readings = ("", ", approximation kept", ", no SWT")
@@ -58,6 +59,7 @@ def test_the_quick_network_is_scikit_learns():
     assert Network(20).fit(x, y).predict(x) == pytest.approx(theirs.predict(x), abs=0.01)
 
 
+@pytest.mark.slow
 def test_the_features_study_leaves_out_those_who_chose_the_features(three_inductions, monkeypatch):
     monkeypatch.setattr(anaesthesia_features, "DEVELOPMENT", ["patient1"])
     rows = by_key(anaesthesia_features.run(SIMULATED))

@@ -60,6 +60,7 @@ def aucs(table):
     return {r.method[5:]: r.value for r in rows if (r.method[:3], r.metric) == ("SVM", "auc")}
 
 
+@pytest.mark.slow
 def test_the_controls_expose_a_feature_that_only_drifts():
     rng, time = np.random.default_rng(0), np.tile(np.arange(0, 240, 20), 8)
     table = pd.DataFrame({"subject": np.arange(96) // 12, "onset": time % 180})

@@ -55,6 +55,7 @@ def downloads(monkeypatch):
         ("headband_network", "chosen network"),
     ],
 )
+@pytest.mark.slow
 def test_a_plain_difference_is_found_under_both_splits(downloads, study, method, data):
     rows = figures(study, data)
     for split in ("published", "loso"):
