@@ -135,6 +135,7 @@ def test_fatwake_gives_no_detector_by_subject(real_data):
         (fatigue_fusion, 30, ("NCA, gentleboost", "accuracy", 0.884)),
     ],
 )
+@pytest.mark.slow
 def test_a_study_reports_both_splits_beside_the_published_figures(
     study, methods, cited, monkeypatch
 ):
