@@ -1,53 +1,57 @@
-"""Key press to new picture in Chromium: the explorer beside `ipywidgets.interact` with pyplot.
+"""Key press to new picture in Chromium: each lesson's first slider, beside `interact` with pyplot.
 
-    python benchmarks/explorer.py
+    python benchmarks/explorer.py [NN ...]
 
-Both draw the same three panels with the same function, size and resolution, on one Voila page.
+The peer calls the lesson's own plotting function with the same values, size and resolution, on a
+Voila page. The data are those in EEGKIT_DATA.
 """
 
 import statistics
 import sys
 import tempfile
-from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 import nbformat
-from playwright.sync_api import TimeoutError as PlaywrightTimeout
 
-sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tests" / "support"))
-import browser
+SUPPORT = Path(__file__).resolve().parents[1] / "tests" / "support"
+sys.path.insert(0, str(SUPPORT))
+import browser  # noqa: E402
+import lessons  # noqa: E402
+from opening import rest  # noqa: E402
 
-PRESSES = 20
-PLOT = """
-import ipywidgets
-from matplotlib import pyplot
-from eegkit import artifacts, datasets, filters, ui
-
-rec = datasets.load("simulated_blinks").crop(0, 10)
-x = rec.channel()
-
-def plot(axes, alpha):
-    cleaned = artifacts.vme_dwt(x, rec.fs, alpha=alpha).cleaned
-    for ax, y, title in zip(axes, (x, x - cleaned, cleaned), ("Recorded", "Removed", "Cleaned")):
-        ui.trace(ax, y, rec.fs)
-        ax.set(title=f"{title}, α = {alpha}", ylim=(-100, 300))
+KEYS = ["ArrowRight", "ArrowRight", "ArrowLeft", "ArrowLeft"] * 2
+CHOOSE = """
+def first_slider(path):
+    for explorer in lessons.run(path, lazily=True).explorers:
+        for name, control in explorer.controls.items():
+            if isinstance(control, ui.Slider) and not explorer.button:
+                values = explorer._values()
+                if not control.widget.disabled:
+                    return explorer, name, values
 """
-OURS = 'ui.explore(plot, alt="", panels=3, alpha=ui.Slider("α", 3000, 500, 9000, 100))'
-THEIRS = """
-@ipywidgets.interact(alpha=(500, 9000, 100))
-def _(alpha=3000):
-    plot(ui.panels(3), alpha)
-    pyplot.show()
+PEER = """
+def show(path):
+    explorer, name, values = first_slider(path)
+    slider = explorer.controls[name].widget
+    kind = getattr(ipywidgets, type(slider).__name__)
+    own = {key: getattr(slider, key) for key in ("options", "min", "max", "step", "value")
+           if slider.has_trait(key)}
+
+    @ipywidgets.interact(value=kind(**own))
+    def draw(value):
+        explorer._plot(ui.panels(*explorer._shape), **values | {name: value})
+        pyplot.show()
 """
 # Timed inside the page, from the key going down until a new image has been decoded.
 TIMER = """panel => {
-  const old = panel.querySelector("img").src;
+  const [old, source] = [panel.querySelector("img"), panel.querySelector("img").src];
   window.timed = new Promise(done => addEventListener("keydown", () => {
     const began = performance.now();
     const look = async () => {
       const image = panel.querySelector("img");
-      if (!image || image.src === old) return setTimeout(look, 2);
+      if (performance.now() - began > 5000) return done(null);
+      if (!image || (image === old && image.src === source)) return setTimeout(look, 2);
       await image.decode();
       done(performance.now() - began);
     };
@@ -56,36 +60,54 @@ TIMER = """panel => {
 }"""
 
 
-def press(page: Any, panel: Any) -> float:
-    panel.evaluate(TIMER)
-    panel.locator(".noUi-handle").press("ArrowRight")
-    took: float = page.evaluate("window.timed")
-    page.wait_for_timeout(300)
-    return took
+def timed(page: Any, panel: Any, slider: Any, upwards: bool) -> float:
+    """The median of the presses but the first, in ms."""
+    times = []
+    slider.scroll_into_view_if_needed()
+    for key in KEYS if upwards else KEYS[::-1]:
+        panel.evaluate(TIMER)
+        slider.press(key)
+        times.append(page.evaluate("window.timed"))
+        page.wait_for_timeout(100)
+    return float(statistics.median(filter(None, times[1:])))
 
 
-def open_both(page: Any, url: str) -> None:
-    """The Output widget inside `interact` now and then hangs Voila, so try a few times."""
-    for _ in range(4):
-        page.goto(url)
-        with suppress(PlaywrightTimeout):
-            return page.locator(".widget-interact img").wait_for(timeout=30_000)
-    raise SystemExit("The page did not open.")
-
-
-def main() -> None:
-    with tempfile.TemporaryDirectory() as folder:
-        cells = [nbformat.v4.new_code_cell(source) for source in (PLOT, OURS, THEIRS)]
-        nbformat.write(nbformat.v4.new_notebook(cells=cells), Path(folder, "00_both.ipynb"))
-        with browser.serve("--lessons", folder) as server, browser.chromium() as chromium:
-            page = browser.new_page(chromium, height=1600)
-            open_both(page, server.url)
-            panels = [page.locator(".eegkit"), page.locator(".widget-interact")]
-            times = [[press(page, panel) for panel in panels] for _ in range(PRESSES + 2)][2:]
-    ours, theirs = (statistics.median(column) for column in zip(*times, strict=True))
-    print("| explorer | `interact` with pyplot | times faster |\n| --- | --- | --- |")
-    print(f"| {ours:.0f} ms | {theirs:.0f} ms | {theirs / ours:.1f} |")
+def main(wanted: list[str]) -> None:
+    paths = [path for path in lessons.LESSONS if not wanted or path.name[:2] in wanted]
+    imports = "import ipywidgets, lessons\nfrom matplotlib import pyplot\nfrom eegkit import ui\n"
+    exec(imports + CHOOSE, names := {})
+    code = [f"import sys; sys.path.insert(0, {str(SUPPORT)!r})\n{imports}{CHOOSE}{PEER}"]
+    code += [f"show(lessons.LESSONS[{lessons.LESSONS.index(path)}])" for path in paths]
+    rows = []
+    with tempfile.TemporaryDirectory() as folder, browser.chromium() as chromium:
+        cells = [nbformat.v4.new_code_cell(source) for source in code]
+        nbformat.write(nbformat.v4.new_notebook(cells=cells), Path(folder, "00_peer.ipynb"))
+        with browser.serve() as ours, browser.serve("--lessons", folder) as theirs:
+            page, peer = browser.new_page(chromium), browser.new_page(chromium)
+            peer.goto(theirs.url)
+            peer.locator(".widget-interact img").nth(len(paths) - 1).wait_for()
+            for number, path in enumerate(paths):
+                explorer, name, values = names["first_slider"](path)
+                widget = explorer.controls[name].widget
+                upwards = values[name] < lessons.positions(widget)[-2]
+                page.goto(f"{ours.url}/voila/render/{path.name}")
+                browser.finished(page)
+                rest(ours)
+                named = page.get_by_alt_text(explorer.toolbar.alt, exact=True)
+                panel = page.locator(".eegkit", has=named)
+                slider = panel.get_by_role("slider", name=widget.description, exact=True)
+                other = peer.locator(".widget-interact").nth(number)
+                a = timed(page, panel, slider, upwards)
+                b = timed(peer, other, other.locator(".noUi-handle"), upwards)
+                rows.append((b / a, path.name[:2], a, b))
+                print(f"{path.name[:2]}: {a:.0f} ms against {b:.0f} ms, {b / a:.1f}", flush=True)
+    ratios, _, ours_ms, theirs_ms = zip(*rows, strict=True)
+    print("\n| explorer | `interact` | median lesson's ratio | lowest | highest |")
+    print("| --- " * 5 + "|")
+    medians = (statistics.median(column) for column in (ours_ms, theirs_ms, ratios))
+    print("| {:.0f} ms | {:.0f} ms | {:.1f} |".format(*medians), end=" ")
+    print(" | ".join("{:.1f} ({})".format(*row) for row in (min(rows), max(rows))), "|")
 
 
 if __name__ == "__main__":
-    main()
+    main(sys.argv[1:])

@@ -1,78 +1,92 @@
-"""What each lesson costs on one core with an empty feature cache, as on a fresh Binder (Linux).
+"""What a visitor waits and costs under `eegkit serve`, beside plain Voila on the same lesson.
 
     python benchmarks/opening.py [NN ...]
 
-The peer is a process that only imports the libraries. The data are those in EEGKIT_DATA.
+Each server has shown the lesson once before. Then a few visitors open it in Chromium, one after
+another, move a slider and stay. Voila runs with progressive rendering, its quickest setting.
+The data are those in EEGKIT_DATA.
 """
 
-import os
-import resource
-import subprocess
+import statistics
 import sys
-import tempfile
 import time
 from pathlib import Path
+from typing import Any
+
+import psutil
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tests" / "support"))
+import browser
 
 from eegkit._app import course
 
-LIBRARIES = "libraries alone"
+VISITORS = 3
+DRAWN = "[...document.querySelectorAll('.eegkit-figure:not([hidden]) img')]"
+FIRST = f"{DRAWN}[0]?.naturalWidth && performance.now()"
+WHOLE = f"""!document.querySelector('.voila-skeleton-container')
+  && {DRAWN}.every(image => image.naturalWidth) && performance.now()"""
 
 
-def measure(name: str) -> None:
-    """Print seconds to the first picture, to the last and through every button, and peak MB."""
-    began = time.monotonic()
-    import lessons
+def family(server: browser.Server) -> list[psutil.Process]:
+    parent = psutil.Process(server.process.pid)
+    return [parent, *parent.children(recursive=True)]
 
-    from eegkit.ui._explorer.canvas import Canvas
 
-    pictures, draw = [], Canvas.picture
+def megabytes(server: browser.Server) -> float:
+    """Of the server and all its processes, with shared pages counted once."""
+    alive = (process for process in family(server) if process.status() != psutil.STATUS_ZOMBIE)
+    return sum(process.memory_full_info().pss for process in alive) / 1e6
 
-    def timed(canvas: Canvas, footer: str) -> bytes:
-        png = draw(canvas, footer)
-        pictures.append(time.monotonic() - began)
-        return png
 
-    Canvas.picture = timed
-    if name == LIBRARIES:
-        import pandas  # noqa: F401
-        import scipy.signal  # noqa: F401
+def cpu_seconds(server: browser.Server) -> float:
+    return sum(sum(process.cpu_times()[:2]) for process in family(server))
 
-        canvas = Canvas(1, None)
-        canvas.blank()
-        canvas.picture("")
-        explorers = []
-    else:
-        explorers = lessons.run(course.folder() / name).explorers
-    opened = time.monotonic() - began
-    for explorer in explorers:
-        if explorer.button:
-            explorer.button.click()
-        if explorer.error:
-            raise explorer.error
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024 / 1e6
-    print(pictures[0], opened, time.monotonic() - began - opened, peak)
+
+def rest(server: browser.Server) -> None:
+    """Wait until the server has nothing more to do."""
+    before = -1.0
+    while abs((now := cpu_seconds(server)) - before) > 0.05:
+        before = now
+        time.sleep(1)
+
+
+def visit(chromium: Any, url: str) -> tuple[Any, list[float]]:
+    """The page, and seconds to its first picture, to all of it, and to a slider's first answer."""
+    page = browser.new_page(chromium)
+    page.goto(url, wait_until="commit")
+    times = [page.wait_for_function(done, polling=10).json_value() for done in (FIRST, WHOLE)]
+    browser.nudge(page, browser.first_with_slider(page))
+    return page, [ms / 1000 for ms in (*times, page.evaluate("performance.now()"))]
+
+
+def measure(server: browser.Server, chromium: Any, lesson: str) -> list[float]:
+    url = f"{server.url}/voila/render/{lesson}"
+    browser.leave(visit(chromium, url)[0])
+    browser.wait_until(lambda: not server.kernels(), "the first kernel ends")
+    rest(server)
+    cpu, memory = cpu_seconds(server), megabytes(server)
+    pages, times = zip(*(visit(chromium, url) for _ in range(VISITORS)), strict=True)
+    rest(server)
+    costs = (cpu_seconds(server) - cpu) / VISITORS, (megabytes(server) - memory) / VISITORS
+    for page in pages:
+        browser.leave(page)
+    return [*map(statistics.median, zip(*times, strict=True)), *costs]
 
 
 def main(wanted: list[str]) -> None:
-    os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})
-    names = [path.name for path in course.lessons() if not wanted or path.name[:2] in wanted]
-    print("| lesson | first picture | whole page | all buttons | peak memory | times the peer's |")
-    print("| --- " * 6 + "|")
-    peer = 0.0
-    for name in [LIBRARIES, *names]:
-        with tempfile.TemporaryDirectory() as cache:
-            command = [sys.executable, __file__, "--one", name]
-            printed = subprocess.check_output(command, env=os.environ | {"EEGKIT_CACHE": cache})
-        first, opened, buttons, peak = map(float, printed.split()[-4:])
-        peer = peer or peak
-        times = f"{first:.1f} s | {opened:.1f} s | {buttons:.0f} s"
-        print(f"| {Path(name).stem} | {times} | {peak:.0f} MB | {peak / peer:.1f} |", flush=True)
+    plain = ["voila", course.folder(), "--no-browser", "--Voila.ip=127.0.0.1"]
+    plain.append("--VoilaConfiguration.progressive_rendering=True")
+    names = ["first picture, s", "whole page, s", "slider answered, s", "CPU, s", "memory, MB"]
+    print("| lesson | a visitor's | `eegkit serve` | plain Voila | ratio |\n" + "| --- " * 5 + "|")
+    with browser.chromium() as chromium:
+        for lesson in (path.name for path in course.lessons() if path.name[:2] in wanted):
+            with browser.serve() as server:
+                ours = measure(server, chromium, lesson)
+            with browser.running(*plain, env={"OMP_NUM_THREADS": "1"}) as server:
+                theirs = measure(server, chromium, lesson)
+            for name, a, b in zip(names, ours, theirs, strict=True):
+                print(f"| {lesson[:2]} | {name} | {a:.3g} | {b:.3g} | {b / a:.1f} |", flush=True)
 
 
 if __name__ == "__main__":
-    if sys.argv[1:2] == ["--one"]:
-        measure(sys.argv[2])
-    else:
-        main(sys.argv[1:])
+    main(sys.argv[1:] or ["03", "14"])

@@ -136,6 +136,15 @@ def picture_with_bar(ax):
 def shaded(ax):
     ui.trace(ax, np.sin(np.arange(200) / 5), 100, start=3)
     ui.shade(ax, [(3.5, 4)], "Blink")
+    ax.set_title("Amber")
+    ui.legend(ax)
+
+
+def shaded_in_red(ax):
+    ui.trace(ax, np.sin(np.arange(200) / 5), 100, start=3)
+    ui.shade(ax, [(3.5, 4)], "Blink", "red")
+    ax.set_title("Red")
+    ui.legend(ax)
 
 
 def gridded(ax):
@@ -146,15 +155,17 @@ def gridded(ax):
     ax.margins(0.3)
 
 
-@pytest.mark.parametrize("before", [bars, logarithmic, picture_with_bar, shaded, gridded])
+@pytest.mark.parametrize(
+    "before", [bars, logarithmic, picture_with_bar, shaded, shaded_in_red, gridded]
+)
 @pytest.mark.parametrize("after", [bars, shaded, gridded])
 def test_a_kept_figure_shows_nothing_of_the_picture_before(before, after):
     kept, fresh = Canvas(1, None), Canvas(1, None)
-    for canvas, plots in ((kept, [before, after]), (fresh, [after])):
+    for canvas, plots in ((kept, [after, after, before, after, after]), (fresh, [after])):
         for plot in plots:
             plot(canvas.blank())
             canvas.png = canvas.picture("Data")
-    assert difference(kept.png, fresh.png) < 0.05
+    assert difference(kept.png, fresh.png) < 0.02
 
 
 def test_cached_steps_go_by_content():

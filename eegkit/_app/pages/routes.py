@@ -217,8 +217,9 @@ class _Channels(_Own, KernelWebsocketHandler):
 class _Picture(JupyterHandler, web.StaticFileHandler):
     """A picture's name is its checksum, so a browser can keep it for good."""
 
-    @web.authenticated
     async def get(self, path: str, include_body: bool = True) -> None:
+        if not self.current_user:
+            raise web.HTTPError(403)
         await web.StaticFileHandler.get(self, path, include_body)
 
     def set_extra_headers(self, path: str) -> None:

@@ -21,7 +21,7 @@ from eegkit.ui._explorer.plots import arrange, sign
 from eegkit.ui._explorer.view import names
 
 SIZES = {"wide": 120, "sharp": 200, "narrow": 240}  # dots an inch: laptop, dense screen, phone
-_SETTLED = 3  # pictures without a change of scale, after which an axis is background again
+_SETTLED = 3  # pictures without a change, after which a scale or a title is background again
 
 
 class Canvas:
@@ -83,8 +83,8 @@ class Canvas:
         self._background = None
         self._frames: list[Any] = []
         self._room: dict[Axis, int] = {}
-        self._shown: dict[Axis, Any] = {}
-        self._moving: dict[Axis, int] = {}
+        self._shown: dict[Any, Any] = {}
+        self._moving: dict[Any, int] = {}
 
     def _ticks(self) -> dict[Axis, Any]:
         return {axis: _ticks(axis) for ax in self.figure.axes for axis in (ax.xaxis, ax.yaxis)}
@@ -103,18 +103,20 @@ class Canvas:
         return True
 
     def _paint(self, ticks: dict[Axis, Any]) -> None:
-        # An axis whose scale has changed once will change again: take it out of the background.
-        moved = {axis for axis, shown in self._shown.items() if ticks[axis] != shown}
-        moving = {axis: left - 1 for axis, left in self._moving.items() if left > 1}
-        moving |= dict.fromkeys(moved, _SETTLED)
+        # Scales, titles and legends are background. One that changes is likely to change again,
+        # so it is left out of the background until it has settled.
+        fixtures = {ax: _fixtures(ax, ticks) for ax in self.figure.axes}
+        shown = {key: look for each in fixtures.values() for key, (_, look) in each.items()}
+        moving = {key: left - 1 for key, left in self._moving.items() if left > 1}
+        moving |= {key: _SETTLED for key, look in self._shown.items() if shown[key] != look}
         if moving.keys() != self._moving.keys():
             self._background = None
-        self._moving = moving
-        self._shown = ticks
+        self._shown, self._moving = shown, moving
         layers: list[Artist] = []
-        for ax in self.figure.axes:
-            scales = [axis for axis in (ax.xaxis, ax.yaxis) if axis in moving and ax.axison]
-            layers += sorted([*scales, *_data(ax), *_titles(ax)], key=Artist.get_zorder)
+        for ax, each in fixtures.items():
+            still = [artist for key, (artist, _) in each.items() if key not in moving]
+            own = [*(ax.xaxis, ax.yaxis) * ax.axison, *_data(ax), *_titles(ax)]
+            layers += sorted((a for a in own if a not in still), key=Artist.get_zorder)
         layers = [artist for artist in layers if artist.get_visible()]
         if self._background is None:
             for artist in layers:
@@ -130,6 +132,19 @@ class Canvas:
             artist.draw(renderer)
 
 
+def _fixtures(ax: Any, ticks: dict[Axis, Any]) -> dict[Any, tuple[Any, Any]]:
+    """What lies around a panel's data, and how each part looks now."""
+    found: dict[Any, tuple[Any, Any]] = {a: (a, ticks[a]) for a in (ax.xaxis, ax.yaxis)}
+    for title in _titles(ax):
+        found[title] = title, (title.get_text(), str(title.get_color()), title.get_size())
+    legend, above = ax.get_legend(), vars(ax).get("_kept_legend", (None, None))
+    found[ax] = None, None
+    if legend and legend is above[1]:
+        words = [text.get_text() for text in (legend.get_title(), *legend.get_texts())]
+        found[ax] = legend, (above[0], words)
+    return found
+
+
 def _data(ax: Axes) -> list[Artist]:
     legend = ax.get_legend()
     drawn = (ax.images, ax.collections, ax.patches, ax.lines, ax.texts, ax.artists, ax.tables)
@@ -141,6 +156,7 @@ def _titles(ax: Any) -> list[Any]:
 
 
 def _wipe(ax: Axes) -> None:
+    ax.legend_ = None  # not removed, which would spoil it for `legend` to use again
     for artist in _data(ax):
         artist.remove()
     for title in _titles(ax):
@@ -149,10 +165,13 @@ def _wipe(ax: Axes) -> None:
     vars(ax).pop("_ties", None)
     ax.set_prop_cycle(None)
     ax.set_axis_on()
-    ax.set(xscale="linear", yscale="linear", xlabel="", ylabel="", aspect="auto")
+    ax.set_xscale("linear")
+    ax.set_yscale("linear")
+    ax.set_aspect("auto")
     ax.margins(rcParams["axes.xmargin"], rcParams["axes.ymargin"])
     ax.set_facecolor("white")
     for axis in (ax.xaxis, ax.yaxis):
+        axis.set_label_text("")
         style = axis.get_tick_params()
         if style.get("gridOn") or style.get("rotation"):
             axis.set_tick_params(gridOn=False, rotation=0)

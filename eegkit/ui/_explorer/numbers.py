@@ -60,7 +60,8 @@ def table(view: View, source: str) -> "pd.DataFrame":
             x, y = series.x[part], series.y[part]
             if series.kind == "grid":
                 x, y = (each.ravel() for each in np.meshgrid(x, y))
-            rows = {"panel": frame.title or place + 1, "series": name or f"{series.kind} {count}"}
+            rows: dict[str, Any] = {"panel": frame.title or place + 1}
+            rows["series"] = name or f"{series.kind} {count}"
             for axis, values, (label, _, _, names) in zip("xy", (x, y), frame.about, strict=True):
                 rows |= {f"{axis} axis": label, axis: values}
                 if names:

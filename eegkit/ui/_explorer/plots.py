@@ -9,6 +9,8 @@ import matplotlib as mpl
 import numpy as np
 from cycler import cycler
 from matplotlib.axes import Axes
+from matplotlib.collections import PathCollection, PolyCollection
+from matplotlib.container import Container
 from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 from numpy.typing import ArrayLike
@@ -25,6 +27,10 @@ COLOURS = {
     "grey": "#999999",
 }
 WIDTH, NARROW = 9.0, 4.0  # inches, on a laptop and on a phone
+_SYMBOL = (
+    *("color", "facecolor", "edgecolor", "alpha", "hatch", "linestyle", "linewidth", "sizes"),
+    *("marker", "markersize", "markerfacecolor", "markeredgecolor", "fillstyle"),
+)
 _FOOTER = 0.2  # inches kept free for the line that says which data this is
 
 mpl.rcParams.update(
@@ -93,7 +99,9 @@ def trace(ax: Axes, x: ArrayLike, fs: float, start: float = 0, **style: Any) -> 
     """Draw a signal in µV against time in seconds, beginning at `start`."""
     y = np.asarray(x)
     ax.plot(start + np.arange(len(y)) / fs, y, **{"linewidth": style.pop("lw", 0.9), **style})
-    ax.set(xlim=(start, start + len(y) / fs), xlabel="Time (s)", ylabel="µV")
+    ax.set_xlim(start, start + len(y) / fs)
+    ax.set_xlabel("Time (s)")
+    ax.set_ylabel("µV")
 
 
 def shade(
@@ -103,8 +111,6 @@ def shade(
     color: str = COLOURS["orange"],
 ) -> None:
     """Shade each (start, stop) from the bottom of the panel to its top, under one legend entry."""
-    from matplotlib.collections import PolyCollection
-
     boxes = [[(s[0], 0), (s[0], 1), (s[1], 1), (s[1], 0)] for s in spans]
     shading = PolyCollection(boxes, label=label, facecolor=color, alpha=0.22, zorder=0.8)
     shading.set_transform(ax.get_xaxis_transform())
@@ -140,10 +146,16 @@ def chain(ax: Axes, stages: Sequence[str], at: int | None = None) -> None:
 
 def legend(ax: Axes, columns: int = 6) -> None:
     """A legend above the panel's right-hand corner, where it hides no data."""
+    handles, labels = ax.get_legend_handles_labels()
+    look = columns, labels, [_look(handle) for handle in handles]
+    before, made = vars(ax).get("_kept_legend", (None, None))
     if narrow := is_narrow(ax):
-        lengths = sorted(map(len, ax.get_legend_handles_labels()[1]), reverse=True)
+        lengths = sorted(map(len, labels), reverse=True)
         columns = max(1, int(np.sum(np.cumsum(np.add(lengths[:columns], 6)) <= 48)))
-    ax.legend(
+    elif look == before:  # making and drawing a legend is half of a picture's time
+        ax.legend_ = made
+        return
+    made = ax.legend(
         loc="lower left" if narrow else "lower right",
         bbox_to_anchor=(0, 1) if narrow else (1, 1),
         alignment="left",
@@ -155,3 +167,16 @@ def legend(ax: Axes, columns: int = 6) -> None:
         handlelength=1.4,
         handletextpad=0.5,
     )
+    vars(ax)["_kept_legend"] = look, made
+
+
+def _look(handle: Any) -> list[Any]:
+    """All that decides a legend entry's symbol."""
+    found: list[Any] = [type(handle)]
+    for part in handle.get_children()[:2] if isinstance(handle, Container) else [handle]:
+        for name in _SYMBOL:
+            value: Any = getattr(part, f"get_{name}", list)()
+            found.append(value[:1].tolist() if isinstance(value, np.ndarray) else str(value))
+        if isinstance(part, PathCollection):
+            found += [np.asarray(path.vertices).tolist() for path in part.get_paths()[:1]]
+    return found
