@@ -40,7 +40,7 @@ class Waves(NamedTuple):
     opening: Floats  # its fastest fall over its fastest rise
 
     def only(self, chosen: Mask) -> "Waves":
-        return self._make(column[chosen] for column in self)
+        return Waves._make(column[chosen] for column in self)
 
 
 def shape(lags: Floats) -> Floats:
