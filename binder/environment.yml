@@ -17,7 +17,7 @@ dependencies:
   - optuna>=4.0
   - pandas>=2.3
   - platformdirs>=4
-  - psutil>=5.9.4
+  - psutil>=6
   - pywavelets>=1.6
   - requests>=2.31
   - scikit-learn>=1.9
