@@ -7,14 +7,14 @@ from pathlib import Path
 
 import psutil
 
-_PAGE = 60e6  # bytes that a page takes once its sliders have been moved: see docs/serving.md
+_FORKED, _WHOLE = 60e6, 240e6  # bytes that a page takes, with and without forking
 _RESERVE = 1.2e9  # for the server, the warm processes and the system
 _LAST = 200e6  # free memory below which no page is added, however few there are
 
 
-def pages() -> int:
+def pages(forked: bool) -> int:
     """From the memory of the machine, or of its container."""
-    return max(4, int((_memory() - _RESERVE) / _PAGE))
+    return max(4, int((_memory() - _RESERVE) / (_FORKED if forked else _WHOLE)))
 
 
 def short_of_memory() -> bool:

@@ -44,13 +44,13 @@ class Pages:
     ) -> None:
         limits.allow_sockets()
         self.root, self.base_url, self._others = Path(root).resolve(), base_url, others
-        self.most = limits.pages() if most_pages is None else most_pages
         self.starting = 0
         self.private = visitors.is_loopback(ip) and base_url == "/"  # a prefix is for a proxy
         self._scratch = tempfile.mkdtemp(prefix="eegkit-")
         (uploads := Path(self._scratch, "uploads")).mkdir()
         room = limits.upload_bytes() if upload_bytes is None else upload_bytes
         self.warm = Warm((uploads, room), log)
+        self.most = limits.pages(self.warm.forks) if most_pages is None else most_pages
         self.kernels = Kernels(
             config=Config(KernelRestarter={"restart_limit": 0}),  # the page starts a new one
             log=log,

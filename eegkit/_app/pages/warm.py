@@ -95,7 +95,7 @@ class Warm:
 
     def __init__(self, uploads: tuple[Path, int] | None, log: logging.Logger) -> None:
         self._uploads, self._log = uploads, log
-        self._forks = sys.platform == "linux" and not os.environ.get("EEGKIT_NO_FORK")
+        self.forks = sys.platform == "linux" and not os.environ.get("EEGKIT_NO_FORK")
         self._ready: list[Worker] = []
         self._version = ""
         self._lessons: dict[Path, tuple[asyncio.Task[Worker | None], float]] = {}
@@ -109,7 +109,7 @@ class Warm:
             if version != old or not worker.alive:
                 worker.stop()
         self._version, self._ready = version, [w for w in self._ready if not w.line.closed]
-        while len(self._ready) < (1 if self._forks else _POOL):
+        while len(self._ready) < (1 if self.forks else _POOL):
             self._ready.append(Worker.spawn(self._uploads))
 
     async def render(self, lesson: Path, folder: Path) -> Worker | None:
@@ -131,10 +131,10 @@ class Warm:
     async def open(self, lesson: Path, folder: Path, lazily: bool = False) -> tuple[Worker, bool]:
         """A new process that has run the lesson, and whether it may fork."""
         self.fill()
-        worker = await self._ready[0].fork() if self._forks else self._ready.pop(0)
+        worker = await self._ready[0].fork() if self.forks else self._ready.pop(0)
         self._opening.add(worker)
         try:
-            return worker, await worker.call("open", lesson, folder, lazily) and self._forks
+            return worker, await worker.call("open", lesson, folder, lazily) and self.forks
         except BaseException:
             worker.stop()
             raise
@@ -161,7 +161,7 @@ class Warm:
 
     async def _prepare(self, lesson: Path, folder: Path) -> Worker | None:
         complete = all(store.read(folder, size) is not None for size in ("wide", "sharp", "narrow"))
-        if complete and not self._forks:
+        if complete and not self.forks:
             return None
         try:
             worker, forks = await self.open(lesson, folder)
