@@ -15,7 +15,7 @@ TERMS = [term for entry in contents.beside(LESSONS[0]) for term in entry.terms]
 
 
 def markdown(path):
-    return "\n".join(cell.source for cell in lessons.cells(path) if cell.cell_type == "markdown")
+    return "\n\n".join(cell.source for cell in lessons.cells(path) if cell.cell_type == "markdown")
 
 
 def section(path, heading):
