@@ -167,7 +167,7 @@ def test_plain_voila_still_shows_a_lesson(page):
     with browser.running("voila", LESSONS[0].parent, *options) as server:
         page.goto(f"{server.url}/voila/render/{LESSONS[3].name}#show_eye.moment=0.5")
         panel = browser.first_with_slider(page)
-        page.wait_for_function("document.querySelector('.eegkit-readout').value === '0.50'")
+        page.wait_for_function("document.querySelector('.eegkit-readout')?.value === '0.50'")
         browser.nudge(page, panel)
         page.locator("mjx-container").first.wait_for()
         page.locator(".eegkit-question").first.wait_for()

@@ -44,8 +44,10 @@ class Server:
 
     def named(self, name):
         """Processes by the name that they give themselves, or that Jupyter's kernels have."""
-        found = []
-        for child in psutil.Process(self.process.pid).children(recursive=True) + self._known:
+        found, family = [], list(self._known)
+        with suppress(psutil.NoSuchProcess):
+            family += psutil.Process(self.process.pid).children(recursive=True)
+        for child in family:
             with suppress(psutil.Error):  # it has just gone
                 running = child.status() != psutil.STATUS_ZOMBIE and child not in found
                 found += [child] * (running and name in (child.name(), *child.cmdline()))

@@ -51,6 +51,7 @@ class Panel {
   constructor(model, el) {
     Object.assign(this, { model, el });
     el.classList.add("eegkit", "tex2jax_ignore", "mathjax_ignore");
+    el.dataset.lmSuppressShortcuts = "true"; // or JupyterLab takes the arrow keys for itself
     this.listeners = Object.entries({
       "change:nodes": () => this.read(),
       "change:picture": () => this.read(),
