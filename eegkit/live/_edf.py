@@ -75,13 +75,13 @@ class Writer:
         if not self.records:
             self._centre = np.round(np.median(x, axis=1)).clip(-9e6, 9e6)
         steps = self._steps(np.pad(x, [(0, 0), (0, self._size - length)], "edge"), at / self._fs)
-        gaps = _few(lost, _GAPS)
+        gaps = _few(np.asarray(lost), _GAPS)
         beyond = _few((np.abs(steps) > self._most).any(axis=0), 1)
-        marks = [(*gap, "BAD_gap") for gap in gaps] + [(*run, "BAD_clipped") for run in beyond]
+        marks = [(first, last, "BAD_gap") for first, last in gaps]
+        marks += [(first, last, "BAD_clipped") for first, last in beyond]
         for row in partly:  # MNE's way to name one channel
-            marks.append(
-                (*_few(missing[row] & ~lost, 1)[0], f"BAD_gap@@{self._channels[row][:16]}")
-            )
+            [[first, last]] = _few(missing[row] & ~lost, 1)
+            marks.append((first, last, f"BAD_gap@@{self._channels[row][:16]}"))
         marks += [(length, self._size, "BAD_ACQ_SKIP")] * (length < self._size)
         notes = self._note(self.records * float(self._seconds), None, "")
         for first, last, text in marks:

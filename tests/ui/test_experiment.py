@@ -1,5 +1,6 @@
 """The guided experiment as its page drives it, and who may connect a device."""
 
+import logging
 import threading
 from dataclasses import replace
 from types import SimpleNamespace
@@ -60,7 +61,8 @@ def test_a_simulated_run_joins_the_uploads_and_plays_back_to_the_same_result(lab
     assert lab.follow(speed=100)[0] == {"kept": True, "problem": ""}
     [rec] = lab.data.uploads
     assert rec.simulated and rec.name.startswith("SIMULATED") and cache.own_data.is_set()
-    assert rec.labels == plan(4) and rec.duration == 340
+    assert [(round(a, 5), round(b, 5), label) for a, b, label in rec.labels] == plan(4)
+    assert rec.duration == 340
     assert {stretch.state for stretch in suggest(rec)} == {OPEN, CLOSED}
     first = words(lab)
     assert "in 4 of 4 rounds" in first[0] and "20 of 20 cues" in first[1] and "8 of 8" in first[2]
@@ -199,3 +201,15 @@ def test_no_page_can_name_a_file(lab):
 def test_who_is_local(address, headers, local):
     headers = HTTPHeaders({"Host": "localhost:8866"} | headers)
     assert visitors.is_local(SimpleNamespace(remote_ip=address, headers=headers)) is local
+
+
+@pytest.mark.parametrize(
+    ("ip", "prefix", "private"),
+    [("127.0.0.1", "/", True), ("0.0.0.0", "/", False), ("", "/", False), ("::1", "/eeg/", False)],
+)
+def test_a_server_that_is_meant_for_others_has_no_local_visitor(tmp_path, ip, prefix, private):
+    from eegkit._app.pages.routes import Pages
+
+    pages = Pages(tmp_path, prefix, logging.getLogger(), ip=ip)  # it listens nowhere
+    pages.stop()
+    assert pages.private is private

@@ -19,7 +19,7 @@ window.OscillatorNode = class extends OscillatorNode {
   constructor(audio, options) { super(audio, options); tones.push(options.frequency); }
 };
 """
-BY_HAND = """[...panels][1].ask(2, "connect", ["headband", 2, "synthetic"]).catch(e => e.message)"""
+BY_HAND = "(select, value) => select.add(new Option(value, value, true, true))"
 INKED = """canvas => canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height)
     .data.filter((blue, i, all) => i % 4 === 2 && blue > 150 && all[i - 2] < 30).length > 200"""
 
@@ -42,10 +42,10 @@ def test_from_connecting_to_the_download(page, tmp_path):
 
         page.get_by_role("button", name="Start the cues").click()
         expect(page.locator(".eegkit-lab-cue")).to_contain_text("Eyes open", **WAIT)
-        assert page.evaluate("tones") == [587]
         page.get_by_label("Speed").select_option("100")
         cards = page.locator(".eegkit-lab-cards")
         expect(cards).to_contain_text("Alpha at Fp1 (SIMULATED)", **WAIT)
+        assert page.evaluate("tones")[:9] == [587, 330, 880, 1175, *[1500] * 5]  # open, shut, blink
         expect(cards).to_contain_text("of 10 cues")
         expect(cards).to_contain_text("of 4 held-out blocks")
         expect(page.locator(".eegkit-file")).to_contain_text("SIMULATED_experiment")
@@ -60,6 +60,9 @@ def test_from_connecting_to_the_download(page, tmp_path):
         expect(page.locator(".eegkit-lab")).to_contain_text("only from the computer", **WAIT)
         expect(page.get_by_label("Signal from")).not_to_contain_text("A headband")
         assert page.locator(".eegkit-file").count() == 0
-        assert "only from the computer" in page.evaluate(BY_HAND)
+        page.get_by_label("Signal from").evaluate(BY_HAND, "headband")
+        page.get_by_label("Board", exact=True).evaluate(BY_HAND, "synthetic")
+        page.get_by_role("button", name="Connect").click()
+        expect(page.locator(".eegkit-problem")).to_contain_text("only from the computer", **WAIT)
     rec = eegkit.read(tmp_path / "got.edf")
     assert (rec.duration, rec.simulated, rec.labels[1].label) == (170, True, "eyes closed")

@@ -33,11 +33,12 @@ kinds.experiment = (panel, number, { labels }) => {
   }
 
   function sound(...pitches) {
-    if (!audio || (about.replay && speed.value > 1)) return;
+    if (!audio) return;
+    const volume = stage === "cues" && about.replay && speed.value > 1 ? 0 : 0.25;
     pitches.forEach((frequency, i) => {
       const [tone, gain] = [new OscillatorNode(audio, { frequency }), new GainNode(audio, { gain: 0 })];
       const at = audio.currentTime + 0.22 * i;
-      gain.gain.setTargetAtTime(0.25, at, 0.005).setTargetAtTime(0, at + 0.12, 0.02);
+      gain.gain.setTargetAtTime(volume, at, 0.005).setTargetAtTime(0, at + 0.12, 0.02);
       tone.connect(gain).connect(audio.destination);
       tone.start(at), tone.stop(at + 0.3);
     });
@@ -133,7 +134,8 @@ kinds.experiment = (panel, number, { labels }) => {
         if (mine === turn) show(reply);
       } catch (error) {
         if (mine !== turn) return;
-        if (!panel.model.lost) return end({ problem: error.message }); // else the page is reconnecting
+        // While the page is reconnecting, the kernel goes on recording.
+        if (!panel.model.lost) return end({ ...(await ask("stop").catch(() => {})), problem: error.message });
       }
       await new Promise((resolve) => setTimeout(resolve, 100));
     }
