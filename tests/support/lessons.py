@@ -94,6 +94,7 @@ class Run:
 def run(lesson, lazily=False):
     """Every cell in order. With `lazily`, nothing is drawn until it is asked for."""
     done = Run()
+    exploring._alts.clear()  # another lesson may have a function of the same name
     make, ask = exploring.Explorer.__init__, Question.__init__
 
     def making(self, *args, **kwargs):
