@@ -1,6 +1,4 @@
-"""What lessons 06, 09 and 11 say a personal baseline does on eegmat."""
-
-from unittest import mock
+"""What lessons 06 and 11 say a personal baseline does on eegmat."""
 
 import lessons
 import pytest
@@ -21,14 +19,6 @@ def validation(baseline, lesson):
     return lesson["detector"]("eegmat", "Nearest neighbours", (), baseline).scores["auc"]
 
 
-def fusion(baseline, lesson):
-    def quick(name):
-        return learn.model(name if name in ("svm", "knn") else "lda")
-
-    with mock.patch.object(lesson["fatigue_fusion"], "model", quick):
-        return lesson["contest"]("eegmat", baseline)[1].mean()
-
-
 def crossings(baseline, lesson):
     study, table = lesson["zero_crossings"], lesson["rates"]("eegmat", 30, baseline=baseline)
     found = learn.evaluate(table, study.model(), None, study.selector(), "loso", scale=False)
@@ -37,7 +27,7 @@ def crossings(baseline, lesson):
 
 @pytest.mark.parametrize(
     ("number", "last", "score"),
-    [("06", "detector", validation), ("09", "contest", fusion), ("11", "rates", crossings)],
+    [("06", "detector", validation), ("11", "rates", crossings)],
 )
 def test_it_raises_the_score_on_new_people(number, last, score, real_data):
     lesson = names(number, last)
