@@ -12,8 +12,8 @@ from eegkit._checks import Floats
 from eegkit._gaps import Mask, bridged, pieces
 from eegkit._progress import track
 from eegkit.pipeline import _marks, _quality
-from eegkit.pipeline._blinks_in_blocks import without_blinks
 from eegkit.pipeline._channels import chosen, reference_notes, traces
+from eegkit.pipeline._in_blocks import filtered, without_blinks
 from eegkit.pipeline._settings import Settings
 from eegkit.recording import Recording
 
@@ -78,17 +78,17 @@ def clean_trace(x: Floats, fs: float, settings: Settings) -> tuple[Floats, list[
     high = settings.high if settings.high and settings.high < fs / 2 else None
     cleaned, blinks = np.full(len(x), np.nan), 0
     for part in pieces(x, fs):
-        y = bridged(x[part])
+        y = cleaned[part]  # a view, so that a night is held twice at most
+        y[:] = bridged(x[part])
         if notch:
-            y = filters.notch(y, fs, notch)
+            y[:] = filtered(filters.notch, y, fs, notch)
         if settings.blinks:
-            y, peaks = without_blinks(y, fs)
+            y[:], peaks = without_blinks(y, fs)
             blinks += len(peaks)
         if settings.shifts:  # after the blinks, which it would take for trends
-            y = artifacts.remove_shifts(y, fs).cleaned
+            y[:] = artifacts.remove_shifts(y, fs).cleaned
         if settings.low or high:  # last: a high-pass gives each blink tails that stay behind
-            y = filters.bandpass(y, fs, settings.low, high)
-        cleaned[part] = y
+            y[:] = filtered(filters.bandpass, y, fs, settings.low, high)
     lost = ~np.isfinite(x)
     cleaned[lost] = np.nan
     dropped = np.count_nonzero(np.isnan(cleaned) & ~lost)

@@ -35,7 +35,7 @@ def write_csv(data: "Recording | pd.DataFrame", file: Target, header: bool = Tru
     >>> file.getvalue().decode().splitlines()
     ["time (s),'=Fp1 (uV)", '0.0,1.5', '0.01,']
     """
-    tables = _blocks(data) if isinstance(data, Recording) else [data]
+    tables = _intervals(data) if isinstance(data, Recording) else [data]
     with open(file, "wb") if isinstance(file, str | os.PathLike) else nullcontext(file) as out:
         for count, table in enumerate(tables):
             safe = table.apply(lambda c: c if c.dtype.kind in "biuf" else c.map(_inert))
@@ -104,7 +104,7 @@ def write_edf(recording: Recording, file: Target) -> None:
         file.write(edf.to_bytes())
 
 
-def _blocks(recording: Recording) -> Iterator["pd.DataFrame"]:
+def _intervals(recording: Recording) -> Iterator["pd.DataFrame"]:
     import pandas as pd
 
     names = ["time (s)", *(f"{name} (uV)" for name in recording.channels)]

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from eegkit import _checks
 from eegkit._checks import Floats, InputError, Ints
 from eegkit._gaps import Mask, bridged, pieces, runs
-from eegkit.pipeline._blinks_in_blocks import without_blinks
+from eegkit.pipeline._in_blocks import without_blinks
 
 _STILL = 0.25  # seconds without any change: a living scalp never rests so long
 _VISITS, _STAY = 3, 0.05  # a rail is reached this often, or held for this many seconds
@@ -73,7 +73,8 @@ def faults(x: Floats, fs: float) -> dict[str, Mask]:
     if (~lost & ~flat).any():
         known = x[~lost]
         for sign in (1, -1):
-            if (rail := _rail(sign * known, fs)) is not None:
+            known *= sign
+            if (rail := _rail(known, fs)) is not None:
                 clipped |= x == sign * rail
     return {"lost": lost, "flat": flat & ~clipped, "clipped": clipped}
 
@@ -90,14 +91,16 @@ def _still(x: Floats, fs: float) -> Mask:
 def _rail(x: Floats, fs: float) -> float | None:
     """The highest value, if samples pile up there. A signal's own peaks thin out instead."""
     top = x.max()
-    below = x[x < top]
-    pile = len(x) - len(below)
-    if not len(below) or pile < 5 or (len(runs(x == top)) < _VISITS and pile < _STAY * fs):
+    pile = np.count_nonzero(x == top)
+    if not 5 <= pile < len(x) or (len(runs(x == top)) < _VISITS and pile < _STAY * fs):
         return None
     reach = top - x.min()
-    just_inside = np.count_nonzero(below >= top - 0.01 * reach)
-    counts = np.unique(np.round(below / reach, 9), return_counts=True)[1]
-    return float(top) if pile > max(just_inside, counts[-_NEXT:].sum()) else None
+    just_inside = np.count_nonzero(x >= top - 0.01 * reach) - pile
+    below = x[x < top]
+    below /= reach
+    below.round(9, out=below).sort()
+    counts = np.diff(np.flatnonzero(np.r_[True, below[1:] != below[:-1], True])[-_NEXT - 1 :])
+    return float(top) if pile > max(just_inside, counts.sum()) else None
 
 
 def mains(x: Floats, fs: float) -> tuple[float | None, float]:

@@ -11,7 +11,7 @@ from eegkit import filters
 from eegkit._checks import Floats
 from eegkit._gaps import bridged
 from eegkit.measures._power import WELCH_WINDOW, _welch
-from eegkit.pipeline import _blocks, _marks
+from eegkit.pipeline import _intervals, _marks
 from eegkit.pipeline._alpha_peak import alpha_peak, can_show
 from eegkit.pipeline._clean import Channel, cleaned_channels
 from eegkit.pipeline._columns import band_edges
@@ -43,6 +43,17 @@ class Spectra:
 
     def __repr__(self) -> str:
         return f"<Spectra of {self.channel!r}: {', '.join(self.by_state)}>"
+
+    def summary(self) -> "pd.DataFrame":
+        """The table for reading: a row a state, and each value as text with its interval."""
+        import pandas as pd
+
+        rows: dict[str, dict[str, str]] = {}
+        for state, seconds, measure, *values in self.table.itertuples(index=False):
+            name = measure.removesuffix("_power").title() if "power" in measure else "Alpha peak"
+            row = rows.setdefault(state, {"State": state, "Seconds": f"{seconds:.0f}"})
+            row[name] = _intervals.estimate(*values)
+        return pd.DataFrame(list(rows.values()))
 
 
 def spectra(recording: Recording, settings: Settings | None = None) -> dict[str, Spectra]:
@@ -109,7 +120,7 @@ def groups(labels: Sequence[Any] | NDArray[Any], fit: NDArray[np.bool_]) -> dict
 def _mean(power: Floats) -> tuple[float, float, float]:
     """With its interval, which is found for the logarithm, as power cannot be negative."""
     mean = float(power.mean())
-    reach = _blocks.reach(_blocks.leaving_out(power, STEP, WELCH_WINDOW))
+    reach = _intervals.reach(_intervals.leaving_out(power, STEP, WELCH_WINDOW))
     factor = np.exp(reach / mean) if mean else np.nan
     return mean, mean / factor, mean * factor
 
@@ -119,7 +130,7 @@ def _peak(frequencies: Floats, power: NDArray[np.float32]) -> tuple[float, float
     # A few loud windows make a mean as rough as if there were no others.
     sizes = power[:, (frequencies >= 3) & (frequencies <= 20)].sum(axis=1, dtype=float)
     seconds = STEP * (1 + sizes.sum() ** 2 / (sizes @ sizes or 1))
-    means = np.vstack([power.mean(axis=0), _blocks.leaving_out(power, STEP, WELCH_WINDOW)])
+    means = np.vstack([power.mean(axis=0), _intervals.leaving_out(power, STEP, WELCH_WINDOW)])
     peak, *rests = alpha_peak(frequencies, means, seconds).tolist()
-    reach = np.maximum(_blocks.reach(rests), _FINEST)
+    reach = np.maximum(_intervals.reach(rests), _FINEST)
     return peak, peak - reach, peak + reach

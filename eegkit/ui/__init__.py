@@ -9,7 +9,7 @@ from eegkit.ui._explorer.controls import Choice, Several, Slider, Steps, Switch
 from eegkit.ui._explorer.explorer import explore
 from eegkit.ui._explorer.plots import COLOURS, chain, is_narrow, legend, panels, shade, trace
 from eegkit.ui._explorer.ties import drag, pick
-from eegkit.ui._report.figures import spectrogram, stack, state_looks
+from eegkit.ui._report.figures import plain, spectrogram, stack, state_looks
 from eegkit.ui._report.report import write_report
 from eegkit.ui._workbench.workbench import Workbench
 
@@ -33,6 +33,7 @@ __all__ = [
     "legend",
     "panels",
     "pick",
+    "plain",
     "question",
     "shade",
     "spectrogram",

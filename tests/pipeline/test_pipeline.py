@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 from eegkit import InputError, Recording, Span, datasets, filters, measures, pipeline, simulate
 from eegkit.drowsiness import alarm
-from eegkit.pipeline import Settings, Stretch, _blinks_in_blocks, _replay
+from eegkit.pipeline import Settings, Stretch, _in_blocks, _replay
 
 FS = 128
 UNTOUCHED = Settings(low=None, high=None, mains=None, blinks=False)
@@ -134,10 +134,10 @@ def test_cleaning_recovers_the_eeg_and_keeps_the_gaps():
 
 
 def test_a_blink_on_a_seam_is_found_once_and_removed(monkeypatch):
-    monkeypatch.setattr(_blinks_in_blocks, "_LONGEST", 30)
+    monkeypatch.setattr(_in_blocks, "_LONGEST", 30)
     truth, t = eeg(60), np.arange(60 * FS) / FS
     blinks = sum(150 * np.exp(-(((t - at) / 0.09) ** 2)) for at in range(5, 60, 5))
-    cleaned, peaks = _blinks_in_blocks.without_blinks(truth + blinks, FS)
+    cleaned, peaks = _in_blocks.without_blinks(truth + blinks, FS)
     np.testing.assert_allclose(peaks / FS, range(5, 60, 5), atol=0.05)
     assert np.abs(cleaned - truth)[29 * FS : 31 * FS].max() < 40
 

@@ -7,12 +7,12 @@ import numpy as np
 import pandas as pd
 
 from eegkit import filters
-from eegkit.pipeline import Settings, _blocks, _channels, _features, _marks, _quality, _spectra
+from eegkit.pipeline import Settings, _channels, _features, _intervals, _marks, _quality, _spectra
 from eegkit.pipeline._clean import Channel, cleaned_channels
 from eegkit.recording import Recording
 from eegkit.ui._explorer.plots import COLOURS, legend, trace
 from eegkit.ui._report import document, figures
-from eegkit.ui._report.document import estimate, items, table, text
+from eegkit.ui._report.document import items, table, text
 from eegkit.ui._report.methods import Done
 
 _PICTURED = 8  # channels that get a spectrogram
@@ -55,7 +55,7 @@ class Chapter:
         if recording.duration < 4:
             return
         found = _spectra.of_channel(channel, recording, s)
-        self._summaries.append(found.table.assign(channel=channel.name))
+        self._summaries.append(found.summary().assign(Channel=channel.name))
         if len(self.done) <= _PICTURED:
             caption = (
                 f"The spectrogram, and the mean spectrum of each state. Channel {channel.name}, "
@@ -97,7 +97,7 @@ class Chapter:
             rows.append([name, *shares, f"{hum:.1f} µV at {mains:g} Hz" if mains else none])
         header = ["Channel", *(f"{fault.title()} (%)" for fault in _FAULTS), "Mains hum"]
         caption = "The recording before cleaning, with its faults. Analysed channels are dark."
-        draw = partial(figures.stack, recording=rec, settings=self._settings)
+        draw = partial(figures.stack, recording=rec, settings=self._settings, points=3000)
         picture = self._figure(draw, caption, 1, min(2.2 + 0.3 * len(rows), 9))
         return [text("Quality", "h3"), picture, table(rows, header, "Each channel as recorded.")]
 
@@ -117,17 +117,12 @@ class Chapter:
             parts.append(text(f"Only the first {_PICTURED} channels are pictured."))
         summary = pd.concat(self._summaries) if self._summaries else pd.DataFrame()
         if len(summary):
-            names = [_heading(name) for name in summary["measure"].unique()]
-            rows = [
-                [*key, *map(estimate, own["value"], own["low"], own["high"])]
-                for key, own in summary.groupby(["channel", "state", "seconds"], sort=False)
-            ]
-            rows = [[channel, state, f"{used:.0f}", *rest] for channel, state, used, *rest in rows]
+            names = ["Channel", *summary.columns.drop("Channel")]
             edges = filters.BANDS.items()
             cut = [band for band, (a, b) in edges if a < (s.low or 0) or b > (s.high or np.inf)]
             caption = "Absolute band power in µV² and the alpha peak in Hz, with 95% intervals."
             caption += f" The filter cuts into {', '.join(cut)}." * bool(cut)
-            parts.append(table(rows, ["Channel", "State", "Seconds", *names], caption))
+            parts.append(table(summary[names].to_numpy(), names, caption))
         for own in self._tables:
             fit = own[list(s.measures)].notna().any(axis=1).to_numpy()
             states = _spectra.groups(own["label"].to_numpy(), fit)
@@ -139,16 +134,12 @@ class Chapter:
         return parts
 
 
-def _heading(measure: str) -> str:
-    return "Alpha peak" if measure.startswith("peak") else measure.partition("_")[0].title()
-
-
 def _mean(values: pd.Series, s: Settings) -> str:
     known = values.dropna().to_numpy()
     mean = known.mean() if len(known) else np.nan
-    reach = _blocks.reach(_blocks.leaving_out(known, s.step, s.window))
+    reach = _intervals.reach(_intervals.leaving_out(known, s.step, s.window))
     some = f" in {len(known)} windows" * (0 < len(known) < len(values))
-    return estimate(mean, mean - reach, mean + reach) + some
+    return _intervals.estimate(mean, mean - reach, mean + reach) + some
 
 
 def _before_and_after(channel: Channel, fs: float, ax: Any) -> None:

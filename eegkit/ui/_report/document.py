@@ -7,7 +7,6 @@ from collections.abc import Callable, Iterable
 from html import escape
 from typing import Any
 
-import numpy as np
 from matplotlib.figure import Figure
 
 from eegkit.ui._explorer.explorer import _matplotlib
@@ -47,20 +46,6 @@ def table(rows: Iterable[Iterable[Any]], header: Iterable[Any], caption: str = "
     lines += ["".join(text(cell, "td") for cell in row) for row in rows]
     body = "\n".join(f"<tr>{line}</tr>" for line in lines)
     return f"<div><table>{text(caption, 'caption') * bool(caption)}{body}</table></div>"
-
-
-def estimate(value: float, low: float, high: float) -> str:
-    """A value with its interval, in as many decimals as that can bear.
-
-    >>> estimate(10.312, 10.15, 10.474), estimate(np.nan, 0, 0), estimate(1234.5, np.nan, np.nan)
-    ('10.31 (10.15–10.47)', 'none', '1234 (no interval)')
-    """
-    if np.isnan(value):
-        return "none"
-    width = max(high - low, abs(value) / 1000) if np.isfinite(high - low) else abs(value) / 10
-    places = int(np.clip(1 - np.floor(np.log10(width or 1)), 0, 6))
-    ends = f"{low:.{places}f}{' to ' if low < 0 else '–'}{high:.{places}f}"
-    return f"{value:.{places}f} ({ends if np.isfinite(high - low) else 'no interval'})"
 
 
 def figure(draw: Callable[[Any], Any], caption: str, source: str, *shape: Any) -> str:

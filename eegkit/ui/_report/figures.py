@@ -16,7 +16,6 @@ from eegkit.ui._explorer.plots import COLOURS, is_narrow, legend, shade
 
 _FAULTS = {"lost": COLOURS["grey"], "flat": COLOURS["pink"], "clipped": COLOURS["red"]}
 _STATES = [COLOURS[name] for name in ("blue", "orange", "green", "pink", "sky", "red")]
-_POINTS = 200_000  # drawn in all
 _COLUMNS = 1200  # of a spectrogram
 _MOST_LANES = 32
 
@@ -40,11 +39,13 @@ def stack(
     settings: Settings | None = None,
     start: float = 0,
     stop: float | None = None,
+    points: int = 50_000,
 ) -> None:
     """Draw the channels one above another, against their reference but not cleaned.
 
     The chosen channels are dark. Faults are shaded in their channel's lane, bad stretches across
-    all, and the states run along the top. What would reach far into another lane is cut off.
+    all, and the states run along the top. A channel longer than `points` is drawn by its envelope,
+    and cut off where it would hide the next.
     """
     settings, fs = settings or Settings(), recording.fs
     stop = recording.duration if stop is None else min(stop, recording.duration)
@@ -53,11 +54,12 @@ def stack(
     shown = "all" if len(names) <= _MOST_LANES else chosen[:_MOST_LANES]
     every = Settings(channels=shown, reference=settings.reference)
     part = slice(round(start * fs), round(stop * fs))
-    each = -(-(part.stop - part.start) * 2 * min(len(names), _MOST_LANES) // _POINTS)
+    each = -(-(part.stop - part.start) * 2 // points)
     lanes, sizes, named = [], [], set()
     for lane, (name, x, masks) in enumerate(_channels.traces(recording, every)):
         known = (few := x[part][:: max(each // 2, 1)])[np.isfinite(few)]
-        low, middle, high = np.percentile(known, [2, 50, 98]) if len(known) else (0, 0, 0)
+        ends = [1, 50, 99] if each > 2 else [0, 50, 100]
+        low, middle, high = np.percentile(known, ends) if len(known) else (0, 0, 0)
         times, y = _envelope(x[part], each)
         lanes.append((name, start + times / fs, y - middle))
         sizes.append(high - low)
@@ -67,14 +69,19 @@ def stack(
                 look = {"color": colour, "alpha": 0.45, "linewidth": 0.8, "label": label}
                 ax.broken_barh([(a, b - a) for a, b in struck], (-lane - 0.5, 1), **look)
                 named.add(fault)
-    spacing = float(f"{2 * np.median([size for size in sizes if size] or [50]):.1g}")
+    usual = np.median([size for size in sizes if size] or [50])
+    spacing, reach = (2 * usual, 0.9) if each > 2 else (1.2 * usual, np.inf)
+    spacing = float(f"{spacing:.1g}")
     for lane, (name, times, y) in enumerate(lanes):
         colour = COLOURS["black"] if name in chosen else "#A9B4BD"
-        ax.plot(times, (y / spacing).clip(-0.9, 0.9) - lane, color=colour, linewidth=0.5)
+        ax.plot(times, (y / spacing).clip(-reach, reach) - lane, color=colour, linewidth=0.5)
     size = 9 if len(lanes) <= 12 else 6
     ax.set_yticks(-np.arange(len(lanes)), [plain(name, 14) for name, *_ in lanes], size=size)
     ax.set(xlim=(start, stop), ylim=(0.1 - len(lanes), 0.9 + 0.08 * len(lanes)))
     ax.set(xlabel="Time (s)", ylabel=f"Lanes {spacing:g} µV apart")
+    if len(lanes) == 1:
+        ax.set_yticks([-0.5, 0, 0.5], [f"{side * spacing:g}" for side in (-0.5, 0, 0.5)])
+        ax.set_ylabel(f"{plain(lanes[0][0], 14)} (µV)")
     if bad := _marks.spans(settings.bad, recording):
         shade(ax, bad, "marked bad", "#FFD500")
     _ribbon(ax, _marks.states(_marks.labelled(recording, settings.stretches)))
@@ -95,6 +102,7 @@ def spectrogram(ax: Axes, found: Spectra, top: float = 40) -> None:
     half = found.times[0] / 2
     extent = (half, half + 2 * half * each * len(power), f[0] - 0.125, f[-1] + 0.125)
     look: dict[str, Any] = {"origin": "lower", "aspect": "auto", "cmap": "magma"}
+    look |= {"interpolation": "nearest"} if len(power) < 300 else {}
     image = ax.imshow(power.T, extent=extent, norm=LogNorm(low, max(high, 2 * low)), **look)
     ax.set(xlim=(0, found.times[-1] + 2 * half), ylim=(0, 1.08 * f[-1]))
     ax.set(xlabel="Time (s)", ylabel="Frequency (Hz)")

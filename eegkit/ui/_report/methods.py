@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import eegkit
 from eegkit import filters
-from eegkit.pipeline import Settings, _alpha_peak, _blocks
+from eegkit.pipeline import Settings, _alpha_peak, _intervals
 from eegkit.pipeline._classify import MOST_TRAINED, Classified
 from eegkit.pipeline._features import MOST_LOST, MOST_STUCK
 
@@ -137,7 +137,7 @@ def paragraph(done: Sequence[Done], settings: Settings, found: Classified | None
         if any(_alpha_peak.can_show(each.fs, s.low, s.high) for each in done)
         else "The pass band was too narrow to look for an alpha peak.",
         "The 95% intervals of these results are Student's t on a jackknife over up to "
-        f"{_blocks.MOST} consecutive blocks of each state, and describe one recording only.",
+        f"{_intervals.MOST} consecutive blocks of each state, and describe one recording only.",
         _classifying(s, found) if found else "",
     ]
     return " ".join(filter(None, sentences))

@@ -33,3 +33,17 @@ def reach(rests: ArrayLike) -> float:
     if (freedom := len(values) - 1) < 1:
         return np.nan
     return float(stdtrit(freedom, 0.975) * values.std() * np.sqrt(freedom))
+
+
+def estimate(value: float, low: float, high: float) -> str:
+    """A value with its interval, in as many decimals as that can bear.
+
+    >>> estimate(10.312, 10.15, 10.474), estimate(np.nan, 0, 0), estimate(1234.5, np.nan, np.nan)
+    ('10.31 (10.15–10.47)', 'none', '1234 (no interval)')
+    """
+    if np.isnan(value):
+        return "none"
+    width = max(high - low, abs(value) / 1000) if np.isfinite(high - low) else abs(value) / 10
+    places = int(np.clip(1 - np.floor(np.log10(width or 1)), 0, 6))
+    ends = f"{low:.{places}f}{' to ' if low < 0 else '–'}{high:.{places}f}"
+    return f"{value:.{places}f} ({ends if np.isfinite(high - low) else 'no interval'})"
