@@ -142,6 +142,13 @@ def test_a_blink_on_a_seam_is_found_once_and_removed(monkeypatch):
     assert np.abs(cleaned - truth)[29 * FS : 31 * FS].max() < 40
 
 
+def test_filtering_in_blocks_changes_nothing(monkeypatch):
+    rec, settings = Recording(eeg(300) + 800, FS), Settings(blinks=False, mains=50)
+    whole = pipeline.clean(rec, settings).data
+    monkeypatch.setattr(_in_blocks, "_LONGEST", 70)
+    np.testing.assert_allclose(pipeline.clean(rec, settings).data, whole, atol=1e-8)
+
+
 def test_a_jump_across_a_gap_does_not_ring_and_scraps_are_reported():
     x = eeg()
     x[1000:1300] = x[1350:1700] = np.nan

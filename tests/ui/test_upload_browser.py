@@ -75,6 +75,25 @@ def send_and_fetch_large_files(page, large, scratch):
     return kept
 
 
+def mark_by_mouse_and_by_keys(page):
+    panel = page.locator(".eegkit", has=page.get_by_label("Dragging across a stretch"))
+    figure = panel.locator(".eegkit-figure")
+    figure.scroll_into_view_if_needed()
+    expect(panel.locator(".eegkit-stale")).to_have_count(0, **WAIT)
+    box = figure.bounding_box()
+    page.mouse.move(box["x"] + 0.6 * box["width"], y := box["y"] + 0.25 * box["height"])
+    page.mouse.down()
+    page.mouse.move(box["x"] + 0.7 * box["width"], y, steps=3)
+    page.mouse.up()
+    expect(panel).to_contain_text(re.compile(r"Marked 3\d\S* to 4\d\S* s as bad"), **WAIT)
+    panel.get_by_label("Or type from (s)").focus()
+    for key in "2", "Tab", "4", "Tab", "Enter":
+        page.keyboard.press(key)
+    expect(panel).to_contain_text("Marked 2 to 4 s as bad", **WAIT)
+    assert len(json.loads(download(page, "Settings (JSON)").read_text())["bad"]) == 2
+    assert "&lt;img src=x" in download(page, "Report (HTML)").read_text(encoding="utf-8")
+
+
 def test_lesson_15_served(chromium, large, tmp_path):
     name, channel = "<img src=x onerror=window.hit=1>$\\frac$.edf", "=<img src=y>$^$"
     quieter = simulate.eeg(60, 128) * np.repeat([1, 0.2], 30 * 128)
@@ -87,7 +106,9 @@ def test_lesson_15_served(chromium, large, tmp_path):
         browser.finished(page)
         upload(page, {"name": name, "mimeType": "text/plain", "buffer": hostile.getvalue()})
         expect(page.locator(".eegkit-file b")).to_have_text(name, **WAIT)
+        page.get_by_label("Mains notch").scroll_into_view_if_needed()
         expect(page.get_by_text(f"Cleaned {channel}:")).to_be_visible(**WAIT)
+        mark_by_mouse_and_by_keys(page)
 
         loaded = {
             "name": "s.json",
