@@ -55,7 +55,7 @@ def test_blinks_lower_alphas_share_and_a_wrong_unit_raises_only_its_power():
         for y in (x, simulate.add_blinks(x, 128, snr=-6).signal, 10 * x)
     )
     assert blinking[0] < plain[0] / 2
-    assert blinking[1] == pytest.approx(plain[1], rel=0.15)
+    assert blinking[1] > plain[1]
     assert tall / plain == pytest.approx([1, 100, 1])
 
 
