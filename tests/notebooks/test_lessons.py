@@ -11,6 +11,7 @@ from lessons import LESSONS
 
 from eegkit import ui
 from eegkit._checks import InputError
+from eegkit.ui._page import panel
 
 each_lesson = pytest.mark.parametrize("path", LESSONS, ids=lambda path: path.stem)
 
@@ -34,6 +35,7 @@ def enable(explorer, widget):
         other.value = before
 
 
+@panel._answering()  # as from a page: explorers that share a control wait to be seen
 def drive(explorer, wanted=lambda position: True):
     """Put each control at its ends and its middle, starting from the defaults. Gives the faults."""
     faults, title = [], explorer._key
