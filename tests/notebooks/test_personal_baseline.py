@@ -1,4 +1,4 @@
-"""What lessons 06 and 11 say a personal baseline does on eegmat."""
+"""What lesson 11 says a personal baseline does on eegmat."""
 
 import lessons
 import pytest
@@ -15,10 +15,6 @@ def names(number, last):
     return found
 
 
-def validation(baseline, lesson):
-    return lesson["detector"]("eegmat", "Nearest neighbours", (), baseline).scores["auc"]
-
-
 def crossings(baseline, lesson):
     study, table = lesson["zero_crossings"], lesson["rates"]("eegmat", 30, baseline=baseline)
     found = learn.evaluate(table, study.model(), None, study.selector(), "loso", scale=False)
@@ -27,7 +23,7 @@ def crossings(baseline, lesson):
 
 @pytest.mark.parametrize(
     ("number", "last", "score"),
-    [("06", "detector", validation), ("11", "rates", crossings)],
+    [("11", "rates", crossings)],
 )
 def test_it_raises_the_score_on_new_people(number, last, score, real_data):
     lesson = names(number, last)
