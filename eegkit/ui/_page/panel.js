@@ -51,7 +51,9 @@ class Panel {
   constructor(model, el) {
     Object.assign(this, { model, el });
     el.classList.add("eegkit", "tex2jax_ignore", "mathjax_ignore");
-    el.dataset.lmSuppressShortcuts = "true"; // or JupyterLab takes the arrow keys for itself
+    // JupyterLab would take these keys for moving between cells.
+    el.dataset.lmSuppressShortcuts = "true";
+    el.addEventListener("keydown", (event) => /^(Arrow|Page|Home|End| )/.test(event.key) && event.stopPropagation());
     this.listeners = Object.entries({
       "change:nodes": () => this.read(),
       "change:picture": () => this.read(),
