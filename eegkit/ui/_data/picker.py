@@ -12,7 +12,7 @@ from eegkit import datasets
 from eegkit._checks import InputError
 from eegkit.recording import Recording
 from eegkit.ui._explorer import cache
-from eegkit.ui._explorer.controls import Choice
+from eegkit.ui._explorer.controls import Choice, When
 from eegkit.ui._page import messages
 from eegkit.ui._page import widgets as w
 from eegkit.ui._page.panel import Panel
@@ -53,14 +53,22 @@ class DataPicker:
         return self.widget.bundle(", ".join(self._names))
 
     def recording(
-        self, label: str = "Recording", among: Sequence[str] = (), prefer: str | None = None
+        self,
+        label: str = "Recording",
+        among: Sequence[str] = (),
+        prefer: str | None = None,
+        *,
+        when: When = None,
     ) -> Choice:
         """A control whose value is one `Recording`, from any data set or only those `among`.
 
         It opens on the latest upload, else on `prefer` (such as "blinks · rest5") if on disk.
+        `when` is as for any control.
         """
         names = among or self._names
-        self._controls.append(_RecordingChoice(label, lambda: self._recordings(names), prefer))
+        self._controls.append(
+            _RecordingChoice(label, lambda: self._recordings(names), prefer, when)
+        )
         return self._controls[-1]
 
     def dataset(self, label: str = "Data", among: Sequence[str] = ()) -> Choice:
@@ -149,9 +157,13 @@ class _DataChoice(Choice):
     refit = True
 
     def __init__(
-        self, label: str, listing: Callable[[], dict[str, Any]], prefer: str | None = None
+        self,
+        label: str,
+        listing: Callable[[], dict[str, Any]],
+        prefer: str | None = None,
+        when: When = None,
     ) -> None:
-        super().__init__(label, listing(), prefer)
+        super().__init__(label, listing(), prefer, when=when)
         self._listing = listing
 
     def _default_label(self) -> str | None:
@@ -211,6 +223,8 @@ class _RecordingChoice(_DataChoice):
         return f"eegkit.read({rec.name!r}, fs={rec.fs:g}).pick({rec.channels[0]!r})"
 
     def source(self) -> str:
+        if self.widget.disabled:  # the figure shows something else
+            return ""
         rec = self.value
         return f"{_stamp(rec.dataset)}, {rec.name}" if rec.dataset else f"Your file: {rec.name}"
 
