@@ -37,6 +37,7 @@ def test_blinks_are_the_tallest_peaks(lesson):
     for span in rec.labels:
         blinking[round(span.start * rec.fs) : round(span.stop * rec.fs)] |= span.label == "blink"
     assert blinking[x > np.percentile(x, 99.5)].mean() > 0.8
+    assert np.percentile(x[blinking], 90) > 3 * np.percentile(x[~blinking], 90)
 
 
 def test_the_map_lists_every_lesson_by_its_title():

@@ -78,3 +78,10 @@ def test_surrogates_part_too_and_only_lorenz_stands_far_outside(lesson):
     stretches = [lesson.at("show_surrogates", start=start) for start in range(0, 100, 20)]
     assert all(min(shown.numbers) > 0 for shown in stretches)
     assert sum("among" in shown.text for shown in stretches) >= 3
+
+
+def test_a_figure_of_lorenz_neither_offers_nor_names_a_recording(lesson):
+    for signal in "Lorenz", "EEG":
+        lesson.at("show_embedding", signal=signal)
+        control = lesson.explorer("show_embedding").controls["rec"]
+        assert bool(control.source()) == (not control.widget.disabled) == (signal == "EEG")
