@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+from eegkit import learn
 from eegkit.studies import fatigue_fusion
 
 
@@ -60,7 +61,9 @@ def test_what_the_baseline_does(lesson):
     assert chosen == pytest.approx(everything, abs=0.05)
     assert blinks == pytest.approx(0.5, abs=0.06)
     assert min(with_it[1:]) > max(without) + 0.1
-    assert bars(lesson, dataset="fatwake")[1][2] == pytest.approx(0.5, abs=0.1)
+    fatwake = lesson.names["tables"]("fatwake", False)["Personal baseline"]
+    found = learn.evaluate(fatwake, "svm", splits="grouped")["grouped"]
+    assert found.scores["accuracy"] == pytest.approx(0.5, abs=0.1)
 
 
 def test_time_alone_gains_nothing_from_the_baseline(lesson):
