@@ -13,7 +13,7 @@ from typing import IO, TYPE_CHECKING, Any
 import eegkit
 from eegkit import pipeline
 from eegkit._checks import InputError
-from eegkit.pipeline._marks import belongs
+from eegkit.pipeline._marks import Bad, belongs
 from eegkit.pipeline._settings import LARGEST
 
 if TYPE_CHECKING:
@@ -76,9 +76,13 @@ def _names(option: str, word: str) -> str | list[str]:
     return word if option == word else [name.strip() for name in option.split(",") if name.strip()]
 
 
+def _marks(settings: pipeline.Settings) -> list[pipeline.Stretch | Bad]:
+    return [*settings.stretches, *settings.bad]
+
+
 def _check_marks(files: Sequence[str], settings: pipeline.Settings) -> None:
     """Say when bad stretches would go unused, or a name could mean several files."""
-    for mark in {mark.recording: mark for mark in (*settings.stretches, *settings.bad)}.values():
+    for mark in {mark.recording: mark for mark in _marks(settings)}.values():
         count = len({file for file in files if belongs(mark, file)})
         if count > 1:
             _say(f"The stretches of {mark.recording} are applied to {count} files of that name.")
@@ -105,7 +109,7 @@ def _write(
         report = Report(settings)
     # A report shows no folders, as in the lesson, unless they tell two files apart.
     short = len({Path(file).name for file in files}) == len(files)
-    short &= not any(re.search(r"[/\\]", m.recording) for m in (*settings.stretches, *settings.bad))
+    short &= not any(re.search(r"[/\\]", m.recording) for m in _marks(settings))
     with ExitStack() as stack:
         for file in files:
             name = Path(file).name if short else os.fspath(file)

@@ -1,7 +1,9 @@
 """Uncertainty within one recording. Neighbouring windows are alike, so it is blocks that count."""
 
+from typing import Any
+
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from eegkit._checks import Floats
 
@@ -9,7 +11,7 @@ MOST, _ENOUGH = 10, 5  # blocks
 _SHORTEST, _LONG = 10.0, 30.0  # seconds in one: once there are enough, longer ones are safer
 
 
-def leaving_out(values: Floats, step: float, window: float) -> Floats:
+def leaving_out(values: NDArray[Any], step: float, window: float) -> Floats:
     """The mean of the rows without each block in turn; no row if there are too few for two."""
     seconds = len(values) * step
     count = int(

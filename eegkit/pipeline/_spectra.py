@@ -1,6 +1,5 @@
 """Power by time and frequency, by state and by band."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
@@ -105,10 +104,10 @@ def of_channel(channel: Channel, recording: Recording, settings: Settings) -> Sp
     return Spectra(channel.name, times, frequencies, power, labels, by_state, summary)
 
 
-def groups(labels: Sequence[Any] | NDArray[Any], fit: NDArray[np.bool_]) -> dict[str, Any]:
+def groups(labels: NDArray[Any], fit: NDArray[np.bool_]) -> dict[str, Any]:
     """The fit windows of each of the longest states, as they appear; or else all of them."""
     found: dict[str, list[int]] = {}
-    for row in np.flatnonzero(fit):
+    for row in np.flatnonzero(fit).tolist():
         if _marks.is_state(Span(0, 1, labels[row])):
             found.setdefault(labels[row], []).append(row)
     longest = sorted(found, key=lambda state: -len(found[state]))[:_MOST_STATES]

@@ -27,7 +27,7 @@ def plain(text: Any, longest: int = 18) -> str:
     return " " * words.startswith("_") + words.replace("$", r"\$")
 
 
-def state_looks(labels: Iterable[Span]) -> dict[Any, dict[str, str]]:
+def state_looks(labels: Iterable[Span]) -> dict[Any, dict[str, Any]]:
     """For each state, a `color` and a `label` that are the same in every figure."""
     names = dict.fromkeys(span.label for span in labels)
     return {n: {"color": _STATES[i % len(_STATES)], "label": plain(n)} for i, n in enumerate(names)}
@@ -66,7 +66,7 @@ def stack(
         for fault, colour in _FAULTS.items():
             if len(struck := _visible(masks[fault][part]) / fs + start):
                 label = None if fault in named else fault
-                look = {"color": colour, "alpha": 0.45, "linewidth": 0.8, "label": label}
+                look: Any = {"color": colour, "alpha": 0.45, "linewidth": 0.8, "label": label}
                 ax.broken_barh([(a, b - a) for a, b in struck], (-lane - 0.5, 1), **look)
                 named.add(fault)
     usual = np.median([size for size in sizes if size] or [50])
@@ -94,7 +94,8 @@ def spectrogram(ax: Axes, found: Spectra, top: float = 40) -> None:
     """
     shown = (found.frequencies >= 1) & (found.frequencies <= top)
     f, each = found.frequencies[shown], -(-len(found.times) // _COLUMNS)
-    power, firsts = found.power[:, shown], np.arange(0, len(found.times), each)
+    power: Any = found.power[:, shown]
+    firsts = np.arange(0, len(found.times), each)
     counts = np.add.reduceat(np.isfinite(power[:, :1]), firsts, dtype=int)
     with np.errstate(invalid="ignore"):
         power = np.add.reduceat(np.nan_to_num(power), firsts) / counts

@@ -43,7 +43,8 @@ class Labels:
 
     def paint(self, new: Mark) -> None:
         """Add a mark. A state takes the place of any other in that stretch, and its person."""
-        before, marks = self.marks, []
+        before = self.marks
+        marks: list[Mark] = []
         for old in before:
             if isinstance(old, Stretch) and isinstance(new, Stretch) and old[0] == new[0]:
                 new = new._replace(person=old.person or new.person)
