@@ -66,6 +66,14 @@ def test_what_the_baseline_does(lesson):
     assert found.scores["accuracy"] == pytest.approx(0.5, abs=0.1)
 
 
+def test_the_baseline_brings_the_columns_level(lesson):
+    dataset = lesson.at("show_baseline").values["dataset"]
+    column = f"rbp_{lesson.names['telling'](dataset)}"
+    tables = lesson.names["tables"](dataset, False).values()
+    before, after = (table.groupby("subject")[column].mean().std() for table in tables)
+    assert after < 0.6 * before
+
+
 def test_time_alone_gains_nothing_from_the_baseline(lesson):
     _, with_it = bars(lesson, control=True)
     assert max(with_it) < 0.62

@@ -54,6 +54,14 @@ def test_warning_is_paid_for_in_false_alarms(lesson):
     assert curve.loc[0.5, "warning"] > curve.loc[2.5, "warning"] + 15
 
 
+@pytest.mark.parametrize("event", [3600, 3610, 3629])
+def test_an_alarm_that_always_rings_is_always_early(event):
+    t = np.arange(4000.0)
+    verdict = drowsiness.Alarm(t, np.ones(4000), t >= 0, t[::30], 0).judge(event)
+    assert verdict.warning >= 30
+    assert verdict.false_alarms / verdict.hours == pytest.approx(120, abs=1)
+
+
 def test_a_quiet_alarm_is_late_and_misses_people(lesson):
     quiet = lesson.names["sweep"](opening(lesson)[0], "Higuchi").query("false_alarms == 0")
     assert quiet["warning"].iloc[0] < 5
