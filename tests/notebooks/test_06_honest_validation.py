@@ -67,6 +67,14 @@ def test_the_honest_score_survives_only_on_the_simulated_drivers(lesson, classif
     assert low < 0.5 < high if lesson.real else 0.6 < accuracy < 0.9
 
 
+def test_knowing_the_people_lifts_the_score_with_no_other_leak(lesson):
+    known, strangers = (
+        lesson.at("show_leaks", leaks=leaks).numbers[0]
+        for leaks in (["3: same people on both sides"], [])
+    )
+    assert known > strangers + 0.1
+
+
 def test_a_baseline_lifts_the_score_well_above_chance(lesson):
     shown = lesson.at("show_baseline")
     people, without, _, _, with_it, low, _ = shown.numbers
