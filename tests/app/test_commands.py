@@ -85,4 +85,5 @@ def test_reproduce_says_which_data_it_needs(data, words, capsys):
 
 
 def test_reproduce_prefers_real_data(tiny_study, real_data):
-    assert {row.data for row in studies.reproduce("blinks")} == {"klados", "blinks", "eegmat"}
+    real = {"klados", "blinks", "eegmat", "eeglab", "muse_states"}
+    assert {row.data for row in studies.reproduce("blinks")} == real
