@@ -84,14 +84,15 @@ def drawn_on(ax: Any) -> Iterator[Series]:
             values, edges, _ = patch.get_data()
             yield Series("line", _name(patch), to_hex(patch.get_edgecolor()), _mid(edges), values)
     for many in ax.collections:
-        if isinstance(many, PathCollection) and len(many.get_offsets()):
-            x, y = np.ma.filled(many.get_offsets().astype(float), np.nan).T
+        if isinstance(many, PathCollection) and np.size(many.get_offsets()):
+            x, y = np.ma.asarray(many.get_offsets(), float).filled(np.nan).T
             colours = [*many.get_facecolor()[:1], *many.get_edgecolor()[:1], "grey"]
             yield Series("points", _name(many), to_hex(colours[0]), x, y)
         elif isinstance(many, QuadMesh):
-            corners, z = np.asarray(many.get_coordinates()), many.get_array()
+            corners, z = np.asarray(many.get_coordinates()), np.ma.asarray(many.get_array())
             x, y = corners[0, :, 0], corners[:, 0, 1]
-            yield from _grid(*((x, y) if z.shape == corners.shape[:2] else (_mid(x), _mid(y))), z)
+            centred = z.shape == corners.shape[:2]
+            yield from _grid(x, y, z) if centred else _grid(_mid(x), _mid(y), z)
     for image in ax.images:
         z, (left, right, bottom, top) = image.get_array(), image.get_extent()
         rows = (top, bottom) if image.origin == "upper" else (bottom, top)
@@ -103,12 +104,12 @@ def outlines(ax: Any) -> Iterator[Series]:
     """The corners of bands, error bars and shaded spans. A span has no `y`."""
     for many in ax.collections:
         if not isinstance(many, PathCollection | QuadMesh):
-            along_x, along_y = many.get_transform().contains_branch_seperately(ax.transData)
+            spans = many.get_transform() is ax.get_xaxis_transform()
             for path in many.get_paths():
                 x, y = path.vertices.T
-                if along_x and not along_y:
+                if spans:
                     x, y = np.unique(x), np.full(len(np.unique(x)), np.nan)
-                if along_x:
+                if spans or many.get_transform() is ax.transData:
                     yield Series("outline", _name(many) or "outline", "", x, y)
 
 

@@ -92,7 +92,8 @@ class View:
         for curve in [s for frame in self.frames for s in frame.series] + self._ghosts:
             long = isinstance(curve.artist, Line2D) and len(curve.x) > 3 * _COLUMNS
             if long and curve.ordered and curve.artist.axes.get_xscale() == "linear":
-                curve.artist.set_data(*curve.envelope(*curve.artist.axes.get_xlim(), _COLUMNS))
+                low, high = curve.artist.axes.get_xlim()
+                curve.artist.set_data(*curve.envelope(low, high, _COLUMNS))
 
     def zoom(self, place: int, low: float, high: float) -> None:
         """Show a range of a panel's x axis, in it and in the panels that share that axis."""
@@ -187,7 +188,12 @@ def _ghost(ax: Any, old: Series) -> list[Any]:
         across = ax.axhline if np.isnan(old.x[0]) else ax.axvline
         return [across(np.nanmax([old.x[0], old.y[0]]), linewidth=3, **pale)]
     if old.kind in ("bars", "rows"):
-        edge = {"fill": False, "linestyle": ":", "edgecolor": "#222222", "zorder": 1.5}
+        edge: dict[str, Any] = {
+            "fill": False,
+            "linestyle": ":",
+            "edgecolor": "#222222",
+            "zorder": 1.5,
+        }
         boxes = [Rectangle(b.get_xy(), b.get_width(), b.get_height(), **edge) for b in old.artist]
         return [ax.add_patch(box) for box in boxes]
     if old.kind == "points":
