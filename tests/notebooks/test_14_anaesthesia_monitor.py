@@ -1,0 +1,54 @@
+"""What lesson 14 says, held against its figures at the settings that it names."""
+
+from eegkit import datasets
+
+
+def first_operation(lesson):
+    dataset = "anaesthesia" if lesson.real else "simulated_operations"
+    return lesson.names["watch"](dataset, datasets.available(dataset)[0])
+
+
+def test_the_challenge_needs_a_number_that_is_wrong(lesson):
+    seen = first_operation(lesson)[2::3]  # the moments that the slider has
+    assert not lesson.at("show_monitor").challenge.met
+    wrong = seen[~seen.lost & ((seen.bis > seen.high + 1) | (seen.bis < seen.low - 1))]
+    assert lesson.at("show_monitor", minute=wrong.minute.iloc[0]).challenge.met
+    lost = lesson.at("show_monitor", minute=seen.minute[seen.lost].iloc[0]).challenge
+    assert (lost.met, lost.state) == (False, "The monitor shows no signal.")
+
+
+def test_averaging_helps_and_delay_hardly_does(lesson):
+    delay, averaging, _ = lesson.at("show_memory").numbers
+    assert abs(delay) <= 0.02
+    assert averaging >= 0.08
+    assert lesson.at("show_memory", seconds=240).numbers[0] < -0.02
+
+
+def test_maintenance_is_harder(lesson):
+    whole, maintenance = (row for _, row in lesson.at("show_patients").table.iterrows())
+    assert maintenance.Correlation < whole.Correlation - 0.02
+    assert maintenance.Pk < whole.Pk - 0.04
+    assert not lesson.real or maintenance.MAE < whole.MAE
+
+
+def test_induction_and_waking_carry_the_score(lesson):
+    working, stuck = (lesson.at("show_patients", stuck=on).table for on in (False, True))
+    assert stuck.Pk["Maintenance"] == 0.5
+    assert stuck.Correlation["Whole"] > 0.9 * working.Correlation["Whole"]
+
+
+def test_the_band_is_right_on_average_but_not_in_everyone(lesson):
+    dataset = lesson.at("show_patients").values["dataset"]
+    held = lesson.names["scores"](dataset, False)[1]["Whole"]["BIS in the band (%)"]
+    assert 85 < held.mean() < 95
+    assert held.min() < 85
+
+
+def test_the_estimate_is_late_at_waking(lesson):
+    seen = first_operation(lesson)
+    end = seen[seen.minute > 0.7 * seen.minute.max()]
+    assert end.minute[end.estimate > 80].min() > end.minute[end.bis > 80].min()
+
+
+def test_the_index_agrees_best_at_125_hz(lesson):
+    assert lesson.at("show_rate").numbers == [125]
