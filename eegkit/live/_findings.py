@@ -26,7 +26,6 @@ class Alpha(NamedTuple):
     spectra: dict[str, Floats]  # µV²/Hz, by state
     power: dict[str, float]  # µV², by state
     ratios: Floats  # closed over open, in each round
-    peak: float | None  # Hz, if the spectrum with closed eyes has one in the band
 
 
 class Blinks(NamedTuple):
@@ -77,14 +76,15 @@ def alpha(table: pd.DataFrame) -> Alpha:
     states = {state: table[table["label"] == state] for state in (OPEN, CLOSED)}
     spectra = {state: np.mean(rows["spectrum"].tolist(), axis=0) for state, rows in states.items()}
     rounds = {state: rows.groupby("round")["alpha"].mean() for state, rows in states.items()}
-    # A peak stands half as high again as the straight line, in logarithms, from 6 to 15 Hz.
-    near = (_HERTZ >= 6) & (_HERTZ <= 15)
-    f, level = _HERTZ[near], np.log(spectra[CLOSED][near])
-    above = level - np.interp(np.log(f), np.log(f[[0, -1]]), level[[0, -1]])
-    top = int(above.argmax())
-    peak = float(f[top]) if above[top] > np.log(1.5) and 7 <= f[top] <= 13 else None
     power = {state: float(rows["alpha"].mean()) for state, rows in states.items()}
-    return Alpha(_HERTZ, spectra, power, (rounds[CLOSED] / rounds[OPEN]).to_numpy(), peak)
+    return Alpha(_HERTZ, spectra, power, (rounds[CLOSED] / rounds[OPEN]).to_numpy())
+
+
+def alpha_peak(recording: Recording, channel: str) -> float | None:
+    """In Hz, with closed eyes. It is read from `pipeline.spectra`, so that the two agree."""
+    table = pipeline.spectra(recording.pick(channel))[channel].table
+    rows = table[(table["state"] == CLOSED) & (table["measure"] == "peak_alpha_frequency")]
+    return next(iter(rows["value"].dropna()), None)
 
 
 def blinks(recording: Recording, channel: str) -> Blinks:

@@ -11,7 +11,7 @@ import pytest
 from talk import ask
 from tornado.httputil import HTTPHeaders
 
-from eegkit import InputError, Recording, simulate, ui
+from eegkit import InputError, Recording, pipeline, simulate, ui
 from eegkit._app.pages import visitors
 from eegkit.live import _findings as findings
 from eegkit.live._protocol import CLOSED, NOW, OPEN, REST, SUMS, plan, simulated
@@ -139,11 +139,26 @@ def test_the_findings_are_those_put_in():
         x += during * (label == CLOSED) * 40 * np.sin(2 * np.pi * 11.5 * rec.times)
     before = findings.alpha(findings.windows(rec, "Fp1"))
     after = findings.alpha(findings.windows(replace(rec, data=x), "Fp1"))
-    assert after.peak == 11.5
+    assert findings.alpha_peak(replace(rec, data=x), "Fp1") == pytest.approx(11.5, abs=0.05)
     assert after.power[CLOSED] - before.power[CLOSED] == pytest.approx(800, rel=0.05)
 
     early = [s._replace(start=s.start - 1.2) if s.label == NOW else s for s in rec.labels]
     assert findings.blinks(replace(rec, labels=early), "Fp1").answered <= 2
+
+
+@pytest.mark.slow
+def test_the_alpha_peak_is_that_of_the_spectra():
+    """From no rhythm, through a doubtful one, to a clear one."""
+    t, seen = np.arange(85 * 128) / 128, set()
+    for seed, size in enumerate([0, 0, 1.5, 2, 2.5, 3, 8]):
+        x = np.random.default_rng(seed).normal(0, 10, len(t)) + size * np.sin(2 * np.pi * 9.3 * t)
+        rec = Recording(x, 128, ["Fp1"], labels=plan(1))
+        peak = pipeline.spectra(rec)["Fp1"].summary().set_index("State").loc[CLOSED, "Alpha peak"]
+        said = results.cards(rec, "Fp1")[0]["words"]
+        assert ("No clear peak" in said) == (peak == "none")
+        seen.add(peak == "none")
+    assert seen == {True, False}
+    assert "It peaks at 9.3 Hz." in said
 
 
 def test_the_classifier_cannot_score_by_knowing_a_block():

@@ -19,7 +19,9 @@ def cards(recording: Recording, channel: str) -> list[Card]:
     """A card that cannot be made says why."""
     table, front = findings.windows(recording, channel), forehead(recording.channels)
     makers: dict[str, Callable[[], Card]] = {
-        f"Alpha at {channel}": lambda: _alpha(findings.alpha(table)),
+        f"Alpha at {channel}": lambda: _alpha(
+            findings.alpha(table), findings.alpha_peak(recording, channel)
+        ),
         f"Blinks at {front}": lambda: _blinks(findings.blinks(recording, front)),
         "Classifier: eyes open or closed?": lambda: _tested(findings.tested(table, (OPEN, CLOSED))),
         "Classifier: rest or arithmetic?": lambda: _tested(findings.tested(table, (REST, SUMS))),
@@ -33,9 +35,9 @@ def cards(recording: Recording, channel: str) -> list[Card]:
     return made
 
 
-def _alpha(found: findings.Alpha) -> Card:
+def _alpha(found: findings.Alpha, hertz: float | None) -> Card:
     closed, opened, ratios = found.power[CLOSED], found.power[OPEN], found.ratios
-    peak = f"It peaks at {found.peak:g} Hz." if found.peak else "No clear peak stands out."
+    peak = f"It peaks at {hertz:.1f} Hz." if hertz else "No clear peak stands out."
     words = (
         f"Power from 8 to 13 Hz was {closed:,.1f} µV² with eyes closed and {opened:,.1f} µV² with "
         f"eyes open: {closed / opened:.1f} times as much. It was higher with eyes closed in "
