@@ -117,8 +117,8 @@ def test_lesson_15_served(chromium, large, tmp_path):
         }
         page.locator(".eegkit-load input").set_input_files(loaded)
         page.get_by_text("Settings loaded.").wait_for()
-        page.get_by_label("Speed").select_option("20")
-        page.get_by_role("button", name="Play").click()
+        page.get_by_label("Pace of the replay").select_option("20")
+        page.get_by_role("button", name="Play", exact=True).click()
         page.get_by_text("ALARM.", exact=True).wait_for()
         assert json.loads(download(page, "Settings (JSON)").read_text())["baseline"] == 20
         features = pd.read_csv(download(page, "Features (CSV)"))

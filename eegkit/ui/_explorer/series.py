@@ -89,7 +89,7 @@ def drawn_on(ax: Any) -> Iterator[Series]:
             colours = [*many.get_facecolor()[:1], *many.get_edgecolor()[:1], "grey"]
             yield Series("points", _name(many), to_hex(colours[0]), x, y)
         elif isinstance(many, QuadMesh):
-            corners, z = np.asarray(many.get_coordinates()), np.ma.asarray(many.get_array())
+            corners, z = np.asarray(many.get_coordinates()), np.asanyarray(many.get_array())
             x, y = corners[0, :, 0], corners[:, 0, 1]
             centred = z.shape == corners.shape[:2]
             yield from _grid(x, y, z) if centred else _grid(_mid(x), _mid(y), z)

@@ -3,7 +3,7 @@ kinds.player = (panel, number) => {
   const toggle = button("Play", () => (run ? stop() : play()));
   toggle.classList.add("eegkit-primary");
   const options = [1, 5, 20].map((n) => new Option(n === 1 ? "Real speed" : `${n} × faster`, n));
-  const speed = element("select", { ariaLabel: "Speed" }, ...options);
+  const speed = element("select", { ariaLabel: "Pace of the replay" }, ...options);
 
   let run = null;
   const stop = () => ((run = null), (toggle.textContent = "Play"));
