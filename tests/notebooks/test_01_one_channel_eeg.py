@@ -69,6 +69,12 @@ def test_a_causal_filter_is_late_and_lets_more_hum_through(lesson):
     assert once == pytest.approx((1 + (50 / 30) ** 4) ** -0.5, abs=0.1)
 
 
+def test_the_squares_of_the_relative_powers_add_up_to_about_one(lesson):
+    shares = lesson.at("show_rhythms").axes[1].containers[0].datavalues
+    assert shares.sum() > 1.5
+    assert np.sum(shares**2) == pytest.approx(1, abs=0.1)
+
+
 def test_filtered_noise_swells_and_fades_like_alpha(lesson):
     shown = lesson.at("show_rhythms", noise=True)
     y = shown.curve("alpha").y + 3

@@ -20,7 +20,7 @@ def test_the_band_closes_on_the_blink_but_only_from_nearby(lesson):
 
 
 def test_a_narrower_band_finds_fewer_blinks(lesson):
-    found = [len(lesson.at("show_vme", alpha=a).curve("Found").x) for a in (3000, 100_000)]
+    found = [len(lesson.at("show_vme", alpha=a).curve("Detected").x) for a in (3000, 100_000)]
     assert found[1] < found[0] / 2 + 1
 
 
@@ -53,7 +53,10 @@ def test_subtracting_a_shape_keeps_more_than_dropping_a_band(lesson):
 def test_runs_of_blinks_lift_the_threshold_and_escape(lesson):
     table = lesson.at("show_real").table
     assert table.loc["VME-DWT", "Missed"] > 2 * table.loc["remove_blinks", "Missed"]
-    assert table.loc["MSD-DWT", "Invented"] == table["Invented"].max()
+    if lesson.real:
+        assert table["Invented"].idxmax() == "MSD-DWT"
+    else:
+        assert not table["Invented"].any()
     t = np.arange(1800) / 200
     eeg = np.resize(lesson.names["ONE"].clean, len(t))
     one, run = (

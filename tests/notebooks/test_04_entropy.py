@@ -22,6 +22,8 @@ def test_entropy_falls_into_sleep_and_lies_between_a_sine_and_noise(lesson):
     stages = ["wake", "N1", "N2", "N3"] if lesson.real else ["wake", "N1"]
     medians = [np.median(shown.curve(stage).y) for stage in stages]
     assert medians == sorted(medians, reverse=True)
+    if lesson.real:
+        assert min(stages, key=lambda stage: shown.curve(stage).y.min()) == "wake"
     first, ringed = (float(ax.get_title("left").split()[-1]) for ax in shown.axes[1:])
     sine, noise = measures.sample_entropy([np.sin(np.arange(2000) / 7.8), lesson.names["NOISE"]])
     assert sine < ringed < first < noise
