@@ -31,6 +31,7 @@ def test_the_fastest_waves_fade_and_a_stripe_runs_near_ten(lesson):
 
 def test_blinks_are_the_tallest_peaks(lesson):
     assert [lesson.at("show_forehead", blinks=n).numbers[0] for n in (0, 3)] == [0, 3]
+    assert lesson.at("show_forehead", blinks=3, resting=4).numbers[0] > 3
     rec = datasets.load("blinks" if lesson.real else "simulated_blinks")
     x, blinking = rec.channel(), np.zeros(len(rec.channel()), bool)
     x = lesson.names["filters"].bandpass(x, rec.fs, 1, 40)
