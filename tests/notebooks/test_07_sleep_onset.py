@@ -32,7 +32,7 @@ def test_the_challenge_is_open_at_first_and_can_be_solved(lesson):
     assert lesson.at("show_roc", threshold=-0.2 if lesson.real else -0.3).challenge.met
 
 
-@pytest.mark.parametrize("split", ["Shuffled epochs, as published", "New people (LOSO)"])
+@pytest.mark.parametrize("split", ["Shuffled epochs", "New people (LOSO)"])
 def test_dropping_the_approximation_lowers_the_score(lesson, split):
     bars = lesson.at("show_contest", split=split).axes[0].containers
     nonlinear, power, _ = (each.datavalues for each in bars)
@@ -41,7 +41,7 @@ def test_dropping_the_approximation_lowers_the_score(lesson, split):
     assert nonlinear[2] > 0.8
     lead = nonlinear - power
     if "LOSO" in split and lesson.real:
-        assert lead[0] > lead[2] + 0.05 and abs(lead[2]) < 0.03
+        assert lead[0] > lead[2] + 0.05 and abs(lead[2]) < 0.03 and abs(lead[1]) < 0.05
     elif "LOSO" in split:
         assert lead[0] < 0 < lead[2]
 
