@@ -73,8 +73,10 @@ def accuracies(lesson, dataset):
 
 
 def test_both_beat_either_on_simulated_drivers(lesson):
-    scores, _ = accuracies(lesson, "simulated_driving")
+    scores, lowest = accuracies(lesson, "simulated_driving")
     assert scores["cleaned + blinks"] > max(scores["raw EEG"], scores["blinks alone"]) + 0.1
+    highest = 2 * np.array(list(scores.values())) - lowest
+    assert lowest[-1] < min(highest[:2])  # the intervals overlap
 
 
 def test_the_published_figures_are_the_studys():
