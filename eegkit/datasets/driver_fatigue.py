@@ -17,7 +17,7 @@ from eegkit.datasets import _plausible
 from eegkit.datasets._files import reading
 from eegkit.recording import Recording, Span
 
-TITLE = "Driver fatigue (Fp1, Fp2 and EOG)"
+TITLE = "Driver fatigue (two forehead channels, and one at the eye)"
 
 _MEMBERS = {"alert": "normal state.cnt", "fatigued": "fatigue state.cnt"}
 _LARGEST = 500_000_000  # bytes; a true file has 48 million

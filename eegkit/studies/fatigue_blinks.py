@@ -19,7 +19,8 @@ from eegkit.studies._rows import by_state, gain, rows
 DATA = ("driver_fatigue", "fatwake", "blinks", "eeglab", "simulated_driving")
 STAND_IN = {
     "fatwake": "People at rest stand in for drivers. With one channel there is no PCA, MAICA has "
-    "half its inputs, and there are three band powers, not six. Expect chance by subject.",
+    "half its inputs, and there are three band powers, not six. "
+    "On new people, expect no better than a guess.",
     "blinks": "No fatigue here: people at rest test the finding and removal of blinks alone.",
     "eeglab": "No fatigue here: FPz and Fz of one person test the removal of blinks alone.",
 }

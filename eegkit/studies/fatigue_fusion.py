@@ -22,7 +22,7 @@ DATA = ("driver_fatigue", "fatwake", "eegmat", "simulated_driving")
 ON_REQUEST = ("eegmat",)
 STAND_IN = {
     "fatwake": "People at rest, with one wearable channel, stand in for the 12 drivers that the "
-    "published figures come from. Expect chance by subject.",
+    "published figures come from. On new people, expect no better than a guess.",
     "eegmat": _stand_ins.STAND_IN["eegmat"] + " Its authors removed the blinks.",
 }
 FS, SECONDS, STATES = 100, _epochs.SECONDS, ("alert", "fatigued")

@@ -173,6 +173,8 @@ def fingerprint(axes):
                 [] if hasattr(many, "get_coordinates") else [p.vertices for p in many.get_paths()]
             )
         parts += [image.get_array() for image in ax.images]
+        if ax.get_xlabel().startswith("Processor time"):  # no two runs take the same
+            parts = [line.get_xydata()[:, 1] for line in ax.lines]
         for part in parts:
             exact = isinstance(part, np.ndarray)
             digest.update(

@@ -111,7 +111,13 @@ class DataPicker:
         entry, here = data_fetch.DATASETS[name], data_fetch.present(name)
         size = (data_fetch.size(name, subjects) - sum(entry.files[f].size for f in here)) / 1e6
         amount = f"{size / 1000:.1f} GB" if size >= 1000 else f"{max(size, 1):.0f} MB"
-        what = f"{len(subjects)} subjects" if subjects else "the rest" if here else name
+        what = (
+            f"{len(subjects)} subjects"
+            if subjects
+            else "the rest"
+            if datasets.available(name)
+            else name
+        )
         label = f"Download {what} ({amount}; licence: {entry.licence})"
         button = w.Button(description=label)
         button.on_click(lambda _: self._download(button, name, subjects))
