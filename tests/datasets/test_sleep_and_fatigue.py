@@ -229,7 +229,7 @@ def test_an_excerpt_shorter_than_its_hypnogram_is_refused(put):
 
 
 def test_fatwake(real_data):
-    assert len(datasets.available("fatwake")) == 8
+    assert len(datasets.available("fatwake")) == 12
     session = datasets.load("fatwake", "12_fatigued")
     assert (session.subject, session.fs, session.channels) == ("12", 256, ["EEG"])
     assert np.abs(session.data).max() > 200  # beyond the header's range, and not clipped
