@@ -46,7 +46,7 @@ class _Provisioner(LocalProvisioner):
     async def kill(self, restart: bool = False) -> None:
         self.worker.stop()
 
-    terminate = kill
+    terminate = shutdown_requested = kill  # there is nothing to save
 
 
 class Kernels(AsyncMappingKernelManager):
