@@ -38,19 +38,23 @@ def show(path):
     own = {key: getattr(slider, key) for key in ("options", "min", "max", "step", "value")
            if slider.has_trait(key)}
 
-    @ipywidgets.interact(value=kind(**own))
     def draw(value):
         explorer._plot(ui.panels(*explorer._shape), **values | {name: value})
         pyplot.show()
+
+    # As `interact` does, but with no first picture: drawing one while cells run can hang Voila.
+    box = ipywidgets.interactive(draw, {"manual": True}, value=kind(**own))
+    box.children[0].observe(box.update, "value")
+    return box
 """
 # Timed inside the page, from the key going down until a new image has been decoded.
 TIMER = """panel => {
-  const [old, source] = [panel.querySelector("img"), panel.querySelector("img").src];
+  const [old, source] = [panel.querySelector("img"), panel.querySelector("img")?.src];
   window.timed = new Promise(done => addEventListener("keydown", () => {
     const began = performance.now();
     const look = async () => {
       const image = panel.querySelector("img");
-      if (performance.now() - began > 5000) return done(null);
+      if (performance.now() - began > 3000) return done(null);
       if (!image || (image === old && image.src === source)) return setTimeout(look, 2);
       await image.decode();
       done(performance.now() - began);
@@ -76,18 +80,23 @@ def main(wanted: list[str]) -> None:
     paths = [path for path in lessons.LESSONS if not wanted or path.name[:2] in wanted]
     imports = "import ipywidgets, lessons\nfrom matplotlib import pyplot\nfrom eegkit import ui\n"
     exec(imports + CHOOSE, names := {})
+    chosen = {path: found for path in paths if (found := names["first_slider"](path))}
+    paths = list(chosen)
     code = [f"import sys; sys.path.insert(0, {str(SUPPORT)!r})\n{imports}{CHOOSE}{PEER}"]
     code += [f"show(lessons.LESSONS[{lessons.LESSONS.index(path)}])" for path in paths]
     rows = []
     with tempfile.TemporaryDirectory() as folder, browser.chromium() as chromium:
         cells = [nbformat.v4.new_code_cell(source) for source in code]
         nbformat.write(nbformat.v4.new_notebook(cells=cells), Path(folder, "00_peer.ipynb"))
-        with browser.serve() as ours, browser.serve("--lessons", folder) as theirs:
+        plain = ["voila", Path(folder, "00_peer.ipynb"), "--no-browser", "--Voila.ip=127.0.0.1"]
+        with browser.serve() as ours, browser.running(*plain, "--show_tracebacks=True") as theirs:
             page, peer = browser.new_page(chromium), browser.new_page(chromium)
-            peer.goto(theirs.url)
-            peer.locator(".widget-interact img").nth(len(paths) - 1).wait_for()
+            peer.goto(theirs.url, timeout=60_000)
+            peer.locator(".widget-interact .noUi-handle").first.wait_for(timeout=60_000)
+            if "Traceback" in (text := peer.inner_text("body")):
+                raise SystemExit(text)
             for number, path in enumerate(paths):
-                explorer, name, values = names["first_slider"](path)
+                explorer, name, values = chosen[path]
                 widget = explorer.controls[name].widget
                 upwards = values[name] < lessons.positions(widget)[-2]
                 page.goto(f"{ours.url}/voila/render/{path.name}")
