@@ -30,4 +30,5 @@ dependencies:
       - edfio>=0.4.10
       - mne>=1.12
       - pyxdf>=1.17
+      - segno>=1.6
       - ziamath>=0.11

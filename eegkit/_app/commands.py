@@ -99,6 +99,15 @@ def _parser() -> argparse.ArgumentParser:
     handout.add_argument("folder", type=Path)
     handout.add_argument("--lessons", type=Path, metavar="FOLDER", help="your own edited copy")
 
+    site = commands.add_parser("site", help="write the course as a static site; needs eegkit[site]")
+    site.set_defaults(run=_site)
+    site.add_argument("folder", type=Path)
+    site.add_argument("--live", metavar="URL", help="where the course is served, or on Binder")
+    site.add_argument(
+        "--frames", type=_count, default=12, metavar="N", help="of a slider, at most; default: 12"
+    )
+    site.add_argument("--lessons", type=Path, metavar="FOLDER", help="your own edited copy")
+
     reproduce = commands.add_parser("reproduce", help="run a study beside its published figures")
     reproduce.set_defaults(run=_reproduce)
     reproduce.add_argument(
@@ -187,6 +196,12 @@ def _handout(args: argparse.Namespace) -> None:
     if any((args.folder / lesson.name).exists() for lesson in course.lessons(args.lessons)):
         raise InputError(f"{args.folder} has lessons in it already. Name a new folder.")
     _copy(args.folder, solutions=False, source=args.lessons)
+
+
+def _site(args: argparse.Namespace) -> None:
+    from eegkit._app.site import write
+
+    write(args.folder, args.lessons, args.live, args.frames)
 
 
 def _copy(folder: Path, solutions: bool, source: Path | None = None) -> None:

@@ -63,7 +63,7 @@ def html(lesson: Path, folder: Path, theme: str, settings: dict[str, Any]) -> st
 
 @lru_cache(maxsize=1)
 def _parts(version: str) -> tuple[jinja2.Template, str, str]:
-    names = ("page.html", "contents.js", "page.js", "page.css")
+    names = ("page.html", "contents.js", "vote.js", "page.js", "page.css")
     page, *scripts, style = ((_HERE / name).read_text(encoding="utf-8") for name in names)
     script = "".join([_web.script(), *scripts])
     return jinja2.Template(page, autoescape=True), script, style + _web.style()

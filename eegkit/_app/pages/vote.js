@@ -1,0 +1,1 @@
+// Sends the learner's answers to the class poll.
