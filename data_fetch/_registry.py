@@ -5,6 +5,10 @@ from dataclasses import dataclass
 from pathlib import Path
 
 NO_LICENCE = "none stated"
+OPEN_LICENCES = {  # these let anyone pass the data on, changed or not, given credit
+    "CC BY 4.0": "https://creativecommons.org/licenses/by/4.0/",
+    "ODC-By 1.0": "https://opendatacommons.org/licenses/by/1-0/",
+}
 SMALL = 50_000_000  # bytes: what a Binder image can carry without starting slowly
 
 
@@ -36,9 +40,8 @@ class Dataset:
     @property
     def small_and_open(self) -> bool:
         """Whether it, or its `sample`, is under 50 MB and may be passed on freely, given credit."""
-        is_open = self.licence.startswith(("CC BY ", "ODC-By "))
         files = [f for f in self.files.values() if not self.sample or f.subject in self.sample]
-        return is_open and sum(file.size for file in files) < SMALL
+        return self.licence in OPEN_LICENCES and sum(file.size for file in files) < SMALL
 
 
 def _checksums() -> dict[str, list[list[str]]]:

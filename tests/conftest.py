@@ -34,6 +34,23 @@ def chromium():
         yield started
 
 
+@pytest.fixture(scope="session")
+def axe():
+    """A function that gives the accessibility faults of a page, by all of axe-core's rules."""
+    import browser
+
+    if not browser.AXE.is_file():
+        pytest.skip("needs axe-core: npm install --no-save axe-core")
+    source = browser.AXE.read_text(encoding="utf-8")
+
+    def faults(page):
+        page.evaluate(source)
+        found = page.evaluate("axe.run({ resultTypes: ['violations'], preload: false })")
+        return [(f["id"], node["html"][:120]) for f in found["violations"] for node in f["nodes"]]
+
+    return faults
+
+
 @pytest.fixture
 def page(chromium):
     """A new private tab."""

@@ -20,6 +20,7 @@ jobs:
       - uses: actions/setup-python@v5
         with:
           python-version: ${{ matrix.python }}
+      - run: npm install --no-save axe-core@4
       # The real recordings are not in the repository, so the tests that need them skip here.
       - run: pip install -e ".[test]" && pytest -n auto
       - run: pip install -e ".[lint]" && ruff check . && ruff format --check . && lint-imports && mypy

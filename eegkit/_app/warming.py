@@ -34,23 +34,12 @@ async def _render(lessons: list[Path]) -> None:
             began, folder = time.monotonic(), store.folder(lesson)
             try:
                 if not (folder / "warm.json").exists():
-                    await _store(warm, lesson, folder)
+                    await warm.do(lesson, folder, ("store",), ("store_sizes",), ("press",))
+                    page.texts(lesson, folder)
+                    store.write(folder, "warm", True)
                 state = f"ready ({time.monotonic() - began:.0f} s)"
             except NotOurs as reason:
                 state = f"left to Voila, so it opens more slowly. {reason}"
             print(f"{lesson.name}: {state}", flush=True)
     finally:
         warm.stop()
-
-
-async def _store(warm: Warm, lesson: Path, folder: Path) -> None:
-    if not course.is_lesson(lesson):
-        raise NotOurs("It does not use the eegkit template, or has raw cells or attachments.")
-    worker, _ = await warm.open(lesson, folder)
-    try:
-        for step in ("store", "store_sizes", "press"):
-            await worker.call(step)
-    finally:
-        worker.stop()
-    page.texts(lesson, folder)
-    store.write(folder, "warm", True)

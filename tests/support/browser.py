@@ -17,6 +17,8 @@ import psutil
 
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
 FLAGS = ["--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1", "--no-proxy-server"]
+_ROOT = Path(__file__).resolve().parents[2]
+AXE = Path(os.environ.get("AXE_PREFIX", _ROOT), "node_modules", "axe-core", "axe.min.js")
 PICTURE = ".eegkit-figure:not([hidden]) img.eegkit-picture"
 SLIDER = "input[type=range]:enabled"
 PATIENCE = 180_000  # ms: the other core is busy with other tests

@@ -1,4 +1,4 @@
-// The bar at the top of a page: progress through the course, and the glossary's words in the prose.
+// What any lesson page has: its panels, progress through the course, and the glossary's words.
 function showProgress() {
   const tasks = [...document.querySelectorAll(".eegkit-question, .eegkit-message > .eegkit-challenge")];
   const key = `progress:${document.body.dataset.lesson}`;
@@ -61,7 +61,12 @@ function explain(event) {
   tip.style.top = `${bottom + scrollY + 4}px`;
 }
 
-function startBar() {
+function showPanels(cells, models) {
+  for (const [cell, numbers] of Object.entries(cells)) {
+    const output = document.querySelector(`[data-cell="${cell}"]`);
+    for (const number of numbers) new Panel(models[number], output.appendChild(element("div")));
+  }
+  for (const panel of panels) panel.paint(); // now that each knows its width
   markTerms();
   showProgress();
   for (const event of ["eegkit-change", "storage"]) addEventListener(event, showProgress);

@@ -34,12 +34,17 @@ def beside(lesson: Path) -> list[Entry]:
     return [entry for path in files if (entry := _entry(path, path.stat().st_mtime_ns))]
 
 
+def prose(lesson: Path) -> str:
+    """The Markdown that a lesson's page shows."""
+    cells = (cell for _, cell in course.shown_cells(lesson) if cell["cell_type"] == "markdown")
+    return "\n\n".join("".join(cell["source"]) for cell in cells)
+
+
 @lru_cache(maxsize=256)
 def _entry(path: Path, changed: int) -> Entry | None:
     if not course.is_lesson(path):
         return None
-    cells = (cell for _, cell in course.shown_cells(path) if cell["cell_type"] == "markdown")
-    text = "\n".join("".join(cell["source"]) for cell in cells)
+    text = prose(path)
     title = re.search(r"^# (.+)", text, re.M)
     glossary = text.partition("<summary>Glossary</summary>")[2].partition("</details>")[0]
     terms = [

@@ -14,7 +14,7 @@ from typing import Any
 from filelock import FileLock
 
 from eegkit._app import course
-from eegkit._app.pages import store
+from eegkit._app.pages import frames, store
 from eegkit.ui._explorer import explorer
 from eegkit.ui._explorer.canvas import SIZES
 from eegkit.ui._page.panel import Panel
@@ -62,6 +62,11 @@ class Lesson:
                         each.draw()
                         pictures[number] = each.widget.picture
                 store.write(self.folder, size, pictures)
+
+    def store_frames(self, most: int) -> None:
+        """Keep each explorer at up to `most` settings of its main control."""
+        drawn = {number: frames.of(each, most) for number, each in self.explorers.items()}
+        store.write(self.folder, f"frames-{most}", drawn)
 
     def press(self) -> None:
         """Press every button, so that no visitor waits for what it gives by default."""

@@ -136,12 +136,7 @@ async function start() {
   }
   document.body.classList.remove("waiting");
   models.push(...rendering.panels.map((panel, number) => new Model(number, panel)));
-  for (const [cell, numbers] of Object.entries(rendering.cells)) {
-    const output = document.querySelector(`[data-cell="${cell}"]`);
-    for (const number of numbers) new Panel(models[number], output.appendChild(element("div")));
-  }
-  for (const panel of panels) panel.paint(); // now that each knows its width
-  startBar();
+  showPanels(rendering.cells, models);
 
   // The address holds the settings, so a reload or a restored tab comes back as it was.
   let noting;

@@ -39,12 +39,14 @@ def texts(lesson: Path, folder: Path) -> dict[str, str]:
     return dict(found)
 
 
-def html(lesson: Path, folder: Path, theme: str, settings: dict[str, Any]) -> str:
-    """`settings` are for page.js."""
+def html(
+    lesson: Path, folder: Path, theme: str, settings: dict[str, Any], static: bool = False
+) -> str:
+    """`settings` are for page.js, or for site.js on the `static` site."""
     written = texts(lesson, folder)
     lessons = contents.beside(lesson)
     terms = (term for entry in lessons for term in entry.terms)
-    template, script, style = _parts(store.code_version())
+    template, script, style = _parts(folder.name, static)
     return template.render(
         file=lesson.name,
         title=next((entry.title for entry in lessons if entry.file == lesson.name), lesson.stem),
@@ -54,6 +56,7 @@ def html(lesson: Path, folder: Path, theme: str, settings: dict[str, Any]) -> st
         sections=re.findall(r'<h2 id="(.*?)">(.*?)</h2>', "".join(written.values())),
         terms=sorted(terms, key=lambda term: term.names[0].casefold()),
         theme=theme,
+        static=static,
         cells=[(place, written.get(str(place))) for place, _ in course.shown_cells(lesson)],
         settings=json.dumps(settings).replace("<", "\\u003c"),
         script=script,
@@ -61,9 +64,14 @@ def html(lesson: Path, folder: Path, theme: str, settings: dict[str, Any]) -> st
     )
 
 
-@lru_cache(maxsize=1)
-def _parts(version: str) -> tuple[jinja2.Template, str, str]:
-    names = ("page.html", "contents.js", "vote.js", "page.js", "page.css")
-    page, *scripts, style = ((_HERE / name).read_text(encoding="utf-8") for name in names)
-    script = "".join([_web.script(), *scripts])
-    return jinja2.Template(page, autoescape=True), script, style + _web.style()
+@lru_cache(maxsize=32)
+def _parts(key: str, static: bool) -> tuple[jinja2.Template, str, str]:
+    """A rendering's `key` changes with these files."""
+
+    def joined(*names: str) -> str:
+        return "".join((_HERE / name).read_text(encoding="utf-8") for name in names)
+
+    script = joined("../site/site.js") if static else joined("vote.js", "page.js")
+    style = joined("page.css") + _web.style() + joined("../site/site.css") * static
+    template = jinja2.Template(joined("page.html"), autoescape=True)
+    return template, _web.script() + joined("contents.js") + script, style

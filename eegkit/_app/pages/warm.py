@@ -17,6 +17,7 @@ from multiprocessing import reduction
 from pathlib import Path
 from typing import Any
 
+from eegkit._app import course
 from eegkit._app.pages import store
 from eegkit._app.pages.worker import work
 
@@ -142,6 +143,17 @@ class Warm:
             self._opening.discard(worker)
             if self._ready:  # after, so as not to slow this one
                 self.fill()
+
+    async def do(self, lesson: Path, folder: Path, *orders: tuple[Any, ...]) -> None:
+        """Run the lesson in a process of its own, and call these methods of `Lesson` there."""
+        if not course.is_lesson(lesson):
+            raise NotOurs("It does not use the eegkit template, or has raw cells or attachments.")
+        worker, _ = await self.open(lesson, folder)
+        try:
+            for order in orders:
+                await worker.call(*order)
+        finally:
+            worker.stop()
 
     def tidy(self) -> None:
         """Let go of the lessons that no one has opened of late."""

@@ -51,7 +51,7 @@ def work(line: Any, uploads: tuple[Path, int] | None) -> None:
                     if order == "open":
                         lesson = Lesson(*args)
                     elif order != "wait":
-                        getattr(lesson, order)()
+                        getattr(lesson, order)(*args)
                     line.send(threading.active_count() == 1)
                 except Exception as error:
                     line.send(f"{type(error).__name__}: {error}")

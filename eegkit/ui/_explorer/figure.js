@@ -48,7 +48,7 @@ kinds.figure = (panel, number, { key, alt }) => {
       mine.fetched.then((got) => {
         if (got && mine === picture && !numbers) (numbers = new Float32Array(got)), hovered && hover(hovered);
       }, () => {});
-    } else if (!numbers) {
+    } else if (!numbers && mine.numbers) {
       const { buffer, byteOffset, byteLength } = mine.numbers;
       numbers = new Float32Array(buffer.slice(byteOffset, byteOffset + byteLength));
     }

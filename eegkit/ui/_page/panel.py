@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from contextvars import ContextVar
 from typing import Any
 
@@ -85,7 +85,7 @@ class Panel(widgets.Quiet, anywidget.AnyWidget):
     def _answer(self, _: Any, message: dict[str, Any], buffers: Sequence[Any]) -> None:
         reply, pieces = {"id": message.get("id")}, []
         try:
-            with together(), (self._around or _plainly)(message.get("size")), _answering():
+            with together(), (self._around or nullcontext)(message.get("size")), _answering():
                 value = self._call(message["node"], message["name"], *message["args"], *buffers)
             if isinstance(value, bytes):
                 pieces.append(value)
@@ -151,11 +151,6 @@ def _answering() -> Iterator[None]:
         yield
     finally:
         answering.reset(token)
-
-
-@contextmanager
-def _plainly(size: Any) -> Iterator[None]:
-    yield
 
 
 def _sentence(error: Exception) -> str:
