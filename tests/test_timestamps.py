@@ -30,6 +30,25 @@ def test_gaps_keep_samples_nearer_their_true_times_than_spreading_does(person):
     assert error.max() < np.abs(spread - trip.taken).max() / 3
 
 
+@pytest.mark.parametrize("late", [1, 2, 3])
+def test_late_packets_just_after_a_loss_are_not_lost_as_well(late):
+    kept = np.r_[0:600, 612:1500]
+    stamps = kept / 256
+    stamps[600 : 600 + 12 * late] += 0.03
+    stamps[600 + 12 * late :][:12] += 0.12
+    evened = even_out(np.maximum.accumulate(stamps), kept, 256)
+    assert np.isnan(evened.data).sum() == 12
+    assert evened.slots[700:].tolist() == kept[700:].tolist()
+
+
+def test_a_higher_tolerance_invents_fewer_gaps_and_misses_short_ones():
+    trip = drive(1, 120, jitter=0.06, loss=0)
+    usual, higher = (even_out(trip.stamps, trip.samples, 256, t).gaps for t in (0.02, 0.06))
+    assert len(higher) < len(usual) / 4
+    kept = np.r_[0:600, 612:1500]
+    assert not even_out(kept / 256, kept, 256, tolerance=0.06).gaps
+
+
 def test_two_losses_close_together_are_each_counted_once():
     kept = np.r_[0:500, 524:560, 660:1000]
     assert even_out(kept / 256, kept, 256).slots.tolist() == kept.tolist()
