@@ -18,7 +18,7 @@ import mock_board
 import numpy as np
 import pytest
 from brainflow.exit_codes import BrainFlowError
-from mock_board import EPOCH, wave
+from mock_board import EPOCH, bursts, wave
 
 import eegkit
 from eegkit import InputError, live
@@ -54,11 +54,6 @@ def error(rec, signal=wave):
 
 def in_mne(path):
     return mne.io.read_raw(path, preload=True, verbose="warning")
-
-
-def bursts(t):
-    """As a dongle sends: all that it has, every half second."""
-    return np.ceil(t * 2 + 1e-9) / 2
 
 
 @pytest.mark.filterwarnings("error")

@@ -23,6 +23,11 @@ def wave(n, channels=1):
     return 40 * np.sin(0.3 * n + 1e-6 * n**2 + np.arange(channels)[:, None])
 
 
+def bursts(t):
+    """As a dongle sends: all that it has, every half second."""
+    return np.ceil(t * 2 + 1e-9) / 2
+
+
 def install(monkeypatch, name="cyton", signal=wave, dropped=(), arrival=None, poll=None, **hooks):
     """Stand in for every board. `dropped` are ranges of samples; `arrival(t)` delays them."""
     state = SimpleNamespace(now=0.0, sent=0, opened=[], released=0)

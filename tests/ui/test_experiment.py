@@ -91,11 +91,8 @@ def test_on_a_device_the_labels_are_where_the_cues_were_really_given(lab, monkey
     def clock(n, channels):  # each sample says when it was taken
         return np.tile(n / 25, (channels, 1))
 
-    def bursts(t):
-        return np.ceil(t * 2 + 1e-9) / 2
-
     lab.clock = mock_board.install(
-        monkeypatch, signal=clock, dropped=[[9000, 10_000]], arrival=bursts
+        monkeypatch, signal=clock, dropped=[[9000, 10_000]], arrival=mock_board.bursts
     )
     assert lab.ask("connect", "headband", 2, "cyton", {"serial_port": "mock"})["mark"] == ""
     for _ in range(20):
