@@ -6,7 +6,6 @@ A late burst is followed by an early one; after a loss the stamps stay late for 
 
 from bisect import bisect, insort
 from dataclasses import dataclass
-from itertools import pairwise
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -72,18 +71,20 @@ def _lost_before(times: Floats, fs: float, tolerance: float) -> Floats:
     suspects = np.flatnonzero(jump > max(tolerance, 0.5 / fs))
     edges = [0, len(times)]
 
-    def delay(start: int, i: int) -> float:
-        # Look past the next gap too: a loss only adds lag, so less lag there shows mere lateness.
-        return float(lag[i : i + reach].min() - lag[max(i - reach, start) : i].min())
+    def delay(start: int, i: int, stop: int) -> float:
+        after, further = lag[i : min(i + reach, stop)].min(), lag[i : i + reach].min()
+        if after - further > tolerance:  # a loss is never made up, so these were merely late
+            after = further
+        return float(after - lag[max(i - reach, start) : i].min())
 
     # Longest jumps first, so that a late burst beside a gap is not taken for the gap.
     for i in suspects[np.argsort(-jump[suspects], kind="stable")].tolist():
         place = bisect(edges, i)
         # With few samples to follow it, a burst that is merely late has no chance to catch up.
         doubt = np.clip(np.sqrt(reach / (edges[place] - i)), 1, 4)
-        if delay(edges[place - 1], i) > doubt * tolerance:
+        if delay(edges[place - 1], i, edges[place]) > doubt * tolerance:
             insort(edges, i)
     lost = np.zeros(len(times))  # only now, or two gaps close together would count one loss twice
-    for start, i in pairwise(edges[:-1]):
-        lost[i] = max(round(delay(start, i) * fs), 0)
+    for start, i, stop in zip(edges, edges[1:], edges[2:], strict=False):
+        lost[i] = max(round(delay(start, i, stop) * fs), 0)
     return lost
