@@ -24,6 +24,7 @@ HANDLE = "Threshold scale A, on the figure"
 STOPS = [0, 16, -44, 0]  # pixels below where the handle starts
 STEP, PAUSE = 90, 1300  # ms
 NO_READOUT = ".eegkit-tip, .eegkit-dots { display: none }"  # it would cover the curve
+BOX = "element => element.getBoundingClientRect().toJSON()"
 ARROW = np.array([(0, 0), (0, 22), (5, 17), (9, 26), (13, 24), (9, 16), (16, 16)])
 
 
@@ -33,7 +34,7 @@ def photograph(panel: Locator, x: float, y: float, pressed: bool) -> Image.Image
     browser.settled(panel.page)
     panel.locator(browser.PICTURE).evaluate("image => image.decode()")
     frame = Image.open(io.BytesIO(panel.screenshot(style=NO_READOUT))).convert("RGB")
-    box = panel.bounding_box()
+    box = panel.evaluate(BOX)
     tip = np.array([x - box["x"], y - box["y"]]).round()
     pen = ImageDraw.Draw(frame, "RGBA")
     if pressed:
@@ -45,7 +46,7 @@ def photograph(panel: Locator, x: float, y: float, pressed: bool) -> Image.Image
 def drag(panel: Locator) -> Iterator[tuple[Image.Image, int]]:
     """Frames and their durations, while the handle is taken to each stop in turn."""
     panel.scroll_into_view_if_needed()
-    knob = panel.get_by_role("slider", name=HANDLE).locator("span").bounding_box()
+    knob = panel.get_by_role("slider", name=HANDLE).locator("span").evaluate(BOX)
     x, y = knob["x"] + knob["width"] / 2, knob["y"] + knob["height"] / 2
     yield photograph(panel, x, y, pressed=False), PAUSE
     panel.page.mouse.down()
@@ -56,7 +57,8 @@ def drag(panel: Locator) -> Iterator[tuple[Image.Image, int]]:
 
 def save(frames: list[Image.Image], durations: list[int]) -> None:
     """One palette and no dithering, so that a frame stores only what has changed."""
-    palette = Image.fromarray(np.vstack(frames)).quantize(255, Image.Quantize.MAXCOVERAGE)
+    pixels = np.vstack([np.asarray(frame) for frame in frames])
+    palette = Image.fromarray(pixels).quantize(255, Image.Quantize.MAXCOVERAGE)
     first, *rest = (frame.quantize(palette=palette, dither=Image.Dither.NONE) for frame in frames)
     first.save(TARGET, save_all=True, append_images=rest, duration=durations, loop=0)
 
