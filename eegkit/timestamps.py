@@ -33,7 +33,8 @@ def even_out(stamps: ArrayLike, data: ArrayLike, fs: float, tolerance: float = 0
     """Put samples (last axis) stamped in seconds on a grid of `fs` Hz, leaving gaps as NaN.
 
     No value is changed. A gap is a jump after which the stamps stay more than `tolerance`
-    seconds later than before; anything less counts as jitter.
+    seconds later than before; anything less counts as jitter. Where packets are late by about
+    that much on average, a gap can be misplaced or invented.
 
     >>> even_out([0.0, 0.11, 0.2, 0.5, 0.6], [1, 2, 3, 4, 5], fs=10).data
     array([ 1.,  2.,  3., nan, nan,  4.,  5.])
@@ -71,7 +72,10 @@ def _lost_before(times: Floats, fs: float, tolerance: float) -> Floats:
     edges = [0, len(times)]
 
     def delay(start: int, i: int, stop: int) -> float:
-        return float(lag[i : min(i + reach, stop)].min() - lag[max(i - reach, start) : i].min())
+        after, further = lag[i : min(i + reach, stop)].min(), lag[i : i + reach].min()
+        if after - further > tolerance:  # a loss is never made up, so these were merely late
+            after = further
+        return float(after - lag[max(i - reach, start) : i].min())
 
     # Longest jumps first, so that a late burst beside a gap is not taken for the gap.
     for i in suspects[np.argsort(-jump[suspects], kind="stable")].tolist():
