@@ -26,7 +26,7 @@ html_show_search_summary = False  # they are fetched, which a page opened from d
 def setup(app: Any) -> None:
     def escape_bars(*about: Any) -> None:  # |x| is a size, not a substitution
         lines = about[-1]
-        lines[:] = [x if ">>>" in x or "`" in x else x.replace("|", r"\|") for x in lines]
+        lines[:] = [x if ">>>" in x else x.replace("|", r"\|") for x in lines]
 
     def added_by_sklearn(app: Any, what: str, name: str, *more: Any) -> bool | None:
         return name.endswith("_request") or None

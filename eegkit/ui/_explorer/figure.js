@@ -175,6 +175,7 @@ kinds.figure = (panel, number, { key, alt }) => {
     el,
     key,
     step,
+    leave,
     whole: () => zoomTo([]),
     state: () => ({ ...about, ...panel.nodes[number], zoomed: zooms().length > 0, src: image.src }),
     link: () => zooms().map(([group, ...ends]) => [`${key}~zoom`, [group, ...ends.map((end) => +end.toPrecision(8))].join()]),

@@ -23,6 +23,7 @@ function handle(panel, pointAt) {
   el.onpointerdown = (event) => {
     event.stopPropagation();
     el.setPointerCapture(event.pointerId);
+    panel.figure.leave(); // the readout would cover what is being moved
     grabbed = tie.width ? under(event) - position() : 0;
   };
   el.onpointermove = (event) => {
