@@ -59,11 +59,9 @@ def drive(explorer, wanted=lambda position: True):
 
 
 def opens(explorer):
-    """Draw the defaults for a laptop and a phone, as a served page does."""
-    for size in ("wide",) if explorer.button else ("narrow", "wide"):
-        explorer._size = size
-        explorer.draw()
-        assert explorer.error is None, f"{explorer._key}: {explorer.error!r}"
+    """Draw the defaults for a laptop. The test of the whole site draws them for a phone."""
+    explorer.draw()
+    assert explorer.error is None, f"{explorer._key}: {explorer.error!r}"
     assert explorer.source, f"{explorer._key} does not say which data it shows"
 
 
