@@ -23,9 +23,13 @@ from eegkit._app import course
 from eegkit._app.pages.kernels import CULLING, LATE, Kernels
 from eegkit._app.pages.routes import Pages
 from eegkit._app.pages.visitors import is_loopback
+from eegkit._app.poll.joining import EVERYWHERE
+from eegkit._app.poll.routes import Room
 from eegkit._checks import InputError
 
 _PLAIN = 4  # of our pages take the memory of one that Voila shows by itself
+_BODY = 2**20  # bytes of any request; uploads go through the kernel's websocket
+_SHORTEST = 12  # characters of a lecturer's token, which a class has all hour to guess
 _SETTINGS = {
     "VoilaConfiguration": {
         "template": "eegkit",
@@ -70,31 +74,43 @@ def serve(
     # Tornado takes Jupyter's milliseconds for seconds and warns of it. Jupyter does the pinging.
     logging.getLogger("tornado.general").addFilter(lambda r: "websocket_ping" not in str(r.msg))
     app.first, app.limits = first.name, (most_pages, upload_bytes)
+    app.lecturer = _lecturers_token(secret)
     app.initialize([])
     app.start()
 
 
-class _Home(JupyterHandler):
-    """Opens the first lesson where Voila would list files."""
+def _lecturers_token(students: str) -> str:
+    chosen = os.environ.get("EEGKIT_LECTURER_TOKEN", "")
+    if chosen and (len(chosen) < _SHORTEST or chosen in students):
+        raise InputError(
+            f"EEGKIT_LECTURER_TOKEN must have at least {_SHORTEST} characters, and must differ "
+            "from EEGKIT_TOKEN, which the students are given."
+        )
+    return chosen or secrets.token_hex(16)
 
-    def initialize(self, lesson: str) -> None:
-        self.lesson = lesson
+
+class _Home(JupyterHandler):
+    """Opens the class's question, or else the first lesson, where Voila would list files."""
+
+    def initialize(self, lesson: str, room: Room) -> None:
+        self.lesson, self.room = lesson, room
 
     @web.authenticated
     def get(self) -> None:
-        self.redirect(f"{self.base_url}voila/render/{quote(self.lesson)}")
+        self.redirect(f"{self.base_url}voila/render/{self.room.landing() or quote(self.lesson)}")
 
 
 class _Course(Voila):
-    first = ""
+    first = lecturer = ""
     limits: tuple[int | None, int | None] = (None, None)
     stopping = False
 
     def init_handlers(self) -> list[Any]:
         plain = lambda: _PLAIN * len(self.kernel_manager)  # noqa: E731
         self.pages = Pages(self.root_dir, self.base_url, self.log, *self.limits, plain, self.ip)
-        home = (self.base_url, _Home, {"lesson": self.first})
-        return [home, *self.pages.routes(), *super().init_handlers()]
+        self.room = Room(self.pages, self.ip, self.port, self.token, self.lecturer)
+        home = (self.base_url, _Home, {"lesson": self.first, "room": self.room})
+        return [home, *self.pages.routes(), *self.room.routes(), *super().init_handlers()]
 
     def listen(self) -> None:
         self.ioloop: Any = ioloop.IOLoop.current()
@@ -119,7 +135,7 @@ class _Course(Voila):
 
     def _bind(self) -> None:
         try:
-            self.app.listen(self.port, self.ip)
+            self.app.listen(self.port, self.ip, max_body_size=_BODY)
         except OSError as error:
             if error.errno == errno.EADDRINUSE:
                 raise InputError(
@@ -140,11 +156,13 @@ class _Course(Voila):
         os.environ.setdefault("OMP_NUM_THREADS", "1")
 
     def _announce(self) -> None:
-        host = socket.gethostname() if self.ip in ("0.0.0.0", "::", "") else self.ip
+        host = socket.gethostname() if self.ip in EVERYWHERE else self.ip
         host = f"[{host}]" if ":" in host else host
         query = f"?token={quote(self.token)}" if self.token else ""
         url = f"http://{host}:{self.port}{self.base_url}{query}"
         room = f"There is room for {self.pages.most} open pages."
-        print(f"The course is at {url}\n{room} Press Ctrl-C to stop.", flush=True)
+        poll = f"http://{host}:{self.port}{self.room.path}?token={quote(self.lecturer, safe='')}"
+        print(f"The course is at {url}\n{room} Press Ctrl-C to stop.")
+        print(f"The class poll, for the lecturer alone, is at {poll}", flush=True)
         if self.open_browser:
             threading.Thread(target=webbrowser.open, args=(url,), daemon=True).start()

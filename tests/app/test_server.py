@@ -41,6 +41,28 @@ def test_it_opens_on_the_first_lesson_and_only_on_loopback(server):
     assert get(f"{server.url}/voila/files/{FIRST}").status_code == 403
 
 
+def test_the_poll_needs_its_token_even_where_the_course_needs_none(server):
+    browser.wait_until(lambda: "class poll" in server.log.read_text(), "it is announced")
+    course, room, poll = server.log.read_text().partition("The course is at ")[2].splitlines()[:3]
+    assert (course, room[:17]) == (f"{server.url}/", "There is room for")
+    assert get(poll.split()[-1]).headers["Location"] == "/eegkit/poll"
+    for address in ("poll", "poll?token=", "poll/state"):
+        assert get(f"{server.url}/eegkit/{address}").status_code == 403
+
+
+def test_a_chosen_lecturers_token_is_long_and_not_the_students(monkeypatch):
+    from eegkit import InputError
+    from eegkit._app import server as _serve
+
+    monkeypatch.setenv("EEGKIT_LECTURER_TOKEN", "a long enough one")
+    assert _serve._lecturers_token("another") == "a long enough one"
+    with pytest.raises(InputError, match="differ from EEGKIT_TOKEN"):
+        _serve._lecturers_token("a long enough one")
+    monkeypatch.setenv("EEGKIT_LECTURER_TOKEN", "short")
+    with pytest.raises(InputError, match="at least 12"):
+        _serve._lecturers_token("")
+
+
 @pytest.mark.parametrize("lesson", LESSONS, ids=lambda path: path.stem)
 def test_a_slider_changes_the_picture_of_a_served_lesson(lesson, server, page):
     page.goto(f"{server.url}/voila/render/{lesson.name}")
@@ -155,11 +177,15 @@ def test_jupyterlab_and_its_voila_under_a_prefix(tmp_path, page):
         page.locator(".lm-TabBar-tab", has_text=LESSONS[1].name).wait_for()
 
         page.on("dialog", lambda unsaved: unsaved.accept())
+        asked = []
+        for event in ("request", "websocket"):
+            page.on(event, lambda request: asked.append(request.url))
         page.goto(f"{server.url}/user/a/voila/render/{LESSONS[1].name}")
         browser.nudge(page, browser.first_with_slider(page))
         browser.finished(page)
         assert page.locator("summary", has_text="Solution").count() == 0
         assert page.outside == []
+        assert not [url for url in asked if "eegkit/vote" in url], "there is no poll here"
 
 
 def test_plain_voila_still_shows_a_lesson(page):

@@ -45,6 +45,7 @@ class Pages:
         limits.allow_sockets()
         self.root, self.base_url, self._others = Path(root).resolve(), base_url, others
         self.starting = 0
+        self.poll: Callable[[str], Any] | None = None  # what a browser may know of the class poll
         self.private = visitors.is_loopback(ip) and base_url == "/"  # a prefix is for a proxy
         self._scratch = tempfile.mkdtemp(prefix="eegkit-")
         (uploads := Path(self._scratch, "uploads")).mkdir()
@@ -158,6 +159,8 @@ class _Page(_Own):
             "xsrf": self.xsrf_token.decode(),
             "rendering": self.pages.rendering(folder),
         }
+        if self.pages.poll:
+            settings["poll"] = self.pages.poll(self.current_user.username)
         theme = "dark" if "dark" in self.get_argument("theme", "").lower() else "light"
         self.set_header("Cache-Control", "no-cache")
         self.finish(page.html(lesson, folder, theme, settings))

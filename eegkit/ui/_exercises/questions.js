@@ -36,7 +36,7 @@ function choices({ replies }) {
     put(value, right) {
       radios.forEach((radio, i) => {
         Object.assign(radio, { checked: radio.value === value, disabled: right !== undefined });
-        labels[i].className = radio.value === right ? "eegkit-right" : radio.checked ? "eegkit-wrong" : "";
+        labels[i].className = radio.value === right ? "eegkit-right" : radio.checked && radio.disabled ? "eegkit-wrong" : "";
       });
     },
   };
@@ -87,7 +87,7 @@ function markOnFigure(panel) {
       if (!el.children.length && panel.figure) {
         const stage = panel.figure.el.firstChild;
         stage.append(truth, line);
-        panel.figure.mark = (on, x) => range || (typed.put(written(on.x, x)), draw());
+        panel.figure.mark = (on, x) => el.querySelector(".eegkit-number :disabled") || (typed.put(written(on.x, x)), draw());
         el.append(panel.figure.el, typed.el);
       }
       draw();
@@ -104,10 +104,11 @@ kinds.question = (panel, number, { about }) => {
   const fields = element("fieldset", {}, element("legend", {}, prompt), input.el);
   const el = element("form", { className: "eegkit-question" }, fields, commit, said, again);
   el.dataset.id = id;
+  let last, held;
 
   function show(value) {
     const given = value !== null;
-    kept.set(`answer:${id}`, value);
+    kept.set(`answer:${id}`, (last = value));
     input.put(value ?? undefined, given ? answer : undefined);
     [commit.hidden, again.hidden] = [given, !given];
     el.classList.toggle("eegkit-done", given);
@@ -124,12 +125,31 @@ kinds.question = (panel, number, { about }) => {
     } else delete said.dataset.right;
     el.dispatchEvent(new Event("eegkit-change", { bubbles: true }));
   }
+  // A class poll holds the explanation back, round after round, and lets go with null.
+  el.hold = (poll) => {
+    const before = held;
+    if (JSON.stringify(poll) === JSON.stringify(before)) return;
+    held = poll;
+    const given = Boolean(poll) && poll.value !== null;
+    fields.disabled = Boolean(poll) && !poll.voting;
+    commit.textContent = given ? "Change answer" : "Answer";
+    el.classList.toggle("eegkit-held", Boolean(poll));
+    if (!poll) return show(last);
+    if (given) kept.set(`answer:${id}`, (last = poll.value));
+    if (["round", "value", "voting"].some((key) => poll[key] !== before?.[key])) input.put(poll.value ?? undefined);
+    [commit.hidden, again.hidden] = [!poll.voting, true];
+    delete said.dataset.right;
+    const yours = given ? ` Yours: ${`${poll.value} ${unit}`.trim()}` : "";
+    const words = element("p", { className: poll.problem ? "eegkit-problem" : "" }, element("b", {}, poll.title), ` ${poll.note}${yours}`);
+    said.replaceChildren(words);
+  };
   el.onsubmit = (event) => {
     event.preventDefault();
     const value = input.get();
+    if (held) held = { ...held, note: null }; // so that the poll's next word is shown, even if it is the same
     if (value === undefined) return void (said.textContent = input.missing);
-    show(value);
-    said.focus({ preventScroll: true });
+    if (held) said.replaceChildren(element("p", {}, "Sending…"));
+    else show(value), said.focus({ preventScroll: true });
     el.dispatchEvent(new CustomEvent("eegkit-answer", { bubbles: true, detail: { id, value } }));
   };
   const earlier = kept.get(`answer:${id}`); // of a question that may have been edited since
