@@ -128,6 +128,9 @@ def test_a_wild_guess_does_not_squeeze_the_histogram():
     assert bins.labels[:2] == ["under 10", "10 to under 15"]
     assert bins.labels[-2:] == ["30 to under 35", "35 or more"]
     assert bins.count(counts) == [1, 5, 5, 5, 5, 1, 1]
+    poll = polled(NUMBER, *counts, 12, 12, 29)
+    poll.reveal()
+    assert poll.for_lecturer()["rounds"][0]["often"] == [("12", 3), ("29", 2)]
 
 
 @settings(deadline=None, database=None)
@@ -146,7 +149,7 @@ def test_marks_are_counted_along_their_axis():
     shown = poll.for_lecturer()
     assert shown["rounds"][0]["counts"] == [1, 2, *[0] * 12, 1]
     assert shown["rounds"][0]["right"] == [1, 1, *[0] * 13]
-    assert shown["figure"]["edges"][::15] == pytest.approx([0.1, 0.9])
+    assert shown["figure"]["edges"][::15] == [(0.1, "0"), (pytest.approx(0.9), "30")]
     assert shown["figure"]["right"] == pytest.approx([0.1, 0.18])
     assert histogram.place(Figure(b"", "", AXIS.box, [100, 1], True), 10) == pytest.approx(0.5)
 

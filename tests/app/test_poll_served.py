@@ -15,7 +15,7 @@ from playwright.sync_api import expect
 from eegkit._app.poll import counting
 
 pytestmark = pytest.mark.slow
-expect.set_options(timeout=30000)
+expect.set_options(timeout=browser.PATIENCE)
 OTHER, MARKUP = "02_other.ipynb", "<img src=x>"
 IMPORT = "from eegkit import ui"
 
@@ -44,7 +44,7 @@ def served(tmp_path_factory):
         assert not server.kernels()
         logged = server.log.read_text().split(server.link, 1)[1]
         assert "Traceback" not in logged
-        assert "eegkit/vote" not in logged, "a line of the log has a student's address"
+        assert not re.search(r"eegkit/(vote|lessons).*127\.0", logged), "a student's address"
 
 
 @pytest.fixture

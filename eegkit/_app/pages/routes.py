@@ -26,7 +26,7 @@ from eegkit._app.pages.kernels import CULLING, Kernels
 from eegkit._app.pages.warm import NotOurs, Warm
 
 _KERNEL = r"(?P<kernel_id>eegkit-[0-9a-f-]+)"
-FULL = "The server is full. You can read this lesson; its controls will work once a place is free."
+FULL = "The server is full. You can read and answer; the figures will work once a place is free."
 
 
 class Pages:
@@ -181,10 +181,10 @@ class _Lesson(_Own, APIHandler):
     @web.authenticated
     @authorized(action="execute")
     async def post(self, name: str) -> None:
-        lesson, folder = self._find(name)
-        if self.pages.full:
+        if self.pages.full:  # first, since every page that waits for a place keeps asking
             self.set_status(503)
             return await self.finish({"message": FULL})
+        lesson, folder = self._find(name)
         with suppress(NotOurs):
             local = self.pages.private and visitors.is_local(self.request)
             kernel = await self.pages.start(lesson, folder, local)
@@ -195,6 +195,10 @@ class _Lesson(_Own, APIHandler):
         if not (lesson := self.pages.lesson(name)):
             raise web.HTTPError(404)
         return lesson, store.folder(lesson)
+
+    def _log(self) -> None:
+        if self.get_status() != 503:  # or a waiting class would fill the log with its addresses
+            super()._log()
 
 
 class _Kernel(_Own, APIHandler):

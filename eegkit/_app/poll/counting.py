@@ -122,6 +122,9 @@ class Poll:
             seen: dict[str, Any] = {"answers": tally.counts.total()}
             if tally.revealed:
                 seen["counts"] = bins.count(tally.counts)
+                if bins.edges:  # a bin would hide that many made the same slip
+                    often = tally.counts.most_common(2)
+                    seen["often"] = [(histogram.written(float(v)), n) for v, n in often if n > 1]
             if explained:
                 right = {v: n for v, n in tally.counts.items() if question.is_right(v)}
                 seen["right"] = bins.count(right)
@@ -129,7 +132,7 @@ class Poll:
         shown = {key: getattr(question, key) for key in ("lesson", "id", "prompt", "unit")}
         shown |= {"stage": now.stage, "rounds": rounds, "labels": bins.labels}
         if figure := question.figure:
-            edges = [histogram.place(figure, edge) for edge in bins.edges]
+            edges = [(histogram.place(figure, x), histogram.written(x)) for x in bins.edges]
             shown["figure"] = {"alt": figure.alt, "box": figure.box, "edges": edges}
         if explained:
             shown |= {"answer": histogram.answer(question), "why": question.why}

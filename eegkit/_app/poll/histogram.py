@@ -43,7 +43,7 @@ def bins(question: Question, rounds: list[Counter[Value]]) -> Bins:
         return _between(_round_edges(low, high, _COLUMNS))
     numbers = sorted(float(value) for counts in rounds for value in counts.elements())
     if len(distinct := sorted(set(numbers))) <= _ROWS:
-        return Bins([_written(number) for number in distinct], distinct)
+        return Bins([written(number) for number in distinct], distinct)
     # Tukey's fences keep a wild guess from squeezing everyone else into one bin.
     first, third = numbers[len(numbers) // 4], numbers[3 * len(numbers) // 4]
     reach = 1.5 * ((third - first) or sorted(abs(n - first) for n in distinct)[len(distinct) // 2])
@@ -67,8 +67,13 @@ def answer(question: Question) -> str:
     """The right answer in words."""
     if isinstance(question.answer, str):
         return question.answer
-    ends = dict.fromkeys(_written(float(f"{end:.6g}")) for end in question.answer)
+    ends = dict.fromkeys(written(float(f"{end:.6g}")) for end in question.answer)
     return f"{' to '.join(ends)} {question.unit}".strip()
+
+
+def written(number: float) -> str:
+    """A number as it was typed."""
+    return f"{number:.15g}".replace("-", "−")
 
 
 def _round_edges(low: float, high: float, most: int) -> list[float]:
@@ -82,17 +87,13 @@ def _round_edges(low: float, high: float, most: int) -> list[float]:
 
 
 def _between(edges: list[float]) -> Bins:
-    labels = [f"{_written(low)} to under {_written(high)}" for low, high in pairwise(edges)]
+    labels = [f"{written(low)} to under {written(high)}" for low, high in pairwise(edges)]
     if edges[0] == -math.inf:
-        labels[0] = f"under {_written(edges[1])}"
+        labels[0] = f"under {written(edges[1])}"
     if edges[-1] == math.inf:
-        labels[-1] = f"{_written(edges[-2])} or more"
+        labels[-1] = f"{written(edges[-2])} or more"
     return Bins(labels, edges=edges)
 
 
 def _tidy(number: float) -> float:
     return float(f"{number:.13g}")
-
-
-def _written(number: float) -> str:
-    return f"{number:.15g}".replace("-", "−")

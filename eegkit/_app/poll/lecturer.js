@@ -3,7 +3,7 @@ const $ = (id) => document.getElementById(id);
 const { path } = document.body.dataset;
 const LOST = "The server does not answer.";
 const percent = (share) => `${100 * share}%`;
-const share = (count, all) => `${Math.round((100 * count) / all)} %`;
+const share = (count, all) => `${Math.round((100 * count) / all)}\u00a0%`;
 const several = (count, word) => `${count} ${word}${count === 1 ? "" : "s"}`;
 const sum = (counts) => counts.reduce((a, b) => a + b, 0);
 const say = (id, text) => $(id).textContent === text || ($(id).textContent = text);
@@ -30,7 +30,7 @@ function bar(round, i, most, along) {
 }
 
 function heading(round, i) {
-  const more = round.right ? `, ${share(sum(round.right), round.answers)} right` : round.counts ? "" : ", hidden";
+  const more = round.right ? `, ${share(sum(round.right), round.answers)}\u00a0right` : "";
   return [`Round ${i + 1} `, element("small", {}, several(round.answers, "answer") + more)];
 }
 
@@ -41,10 +41,14 @@ function table({ labels, unit, answer }, rounds, most) {
     const right = label === answer || rounds.some(([round]) => round.right?.[i]);
     const wrong = rounds.some(([round]) => round.right?.[i] < round.counts[i]);
     const cells = rounds.map(([round]) =>
-      element("td", {}, element("div", {}, bar(round, i, most, "width"), element("b", {}, round.counts[i]), element("small", {}, share(round.counts[i], round.answers)))),
+      element("td", {}, element("div", {}, bar(round, i, most, "width"), element("b", {}, round.counts[i]), element("small", {}, round.counts[i] ? `(${share(round.counts[i], round.answers)})` : ""))),
     );
     return element("tr", {}, element("th", { scope: "row", className: right && !wrong ? "right" : "" }, label), ...cells);
   });
+  if (rounds.some(([round]) => round.often?.length)) {
+    const cells = rounds.map(([round]) => element("td", {}, element("small", {}, round.often.map(([value, count]) => `${count}\u00a0said\u00a0${value}`).join("; "))));
+    rows.push(element("tr", {}, element("th", { scope: "row" }, element("small", {}, "Most often")), ...cells));
+  }
   const corner = element("th", { scope: "col" }, element("small", {}, unit ? `Answer (${unit})` : "Answer"));
   const whole = element("table", { style: `--rounds: ${rounds.length}; --rows: ${rows.length}` }, element("thead", {}, element("tr", {}, corner, ...head)), element("tbody", {}, ...rows));
   return element("div", { className: "table", tabIndex: 0, role: "group", ariaLabel: "The votes" }, whole);
@@ -56,12 +60,15 @@ function marks({ id, figure, labels, unit }, rounds, most) {
   const [left, bottom, right, top] = figure.box;
   const image = $("results").querySelector(`img[src$="${id}"]`) ?? element("img", { src: `${path}/figure.png?${id}`, alt: figure.alt });
   const truth = figure.right ? [element("i", { style: `${span(...figure.right)} top: ${percent(1 - top)}; bottom: ${percent(bottom)}` })] : [];
-  const strips = rounds.flatMap(([round, number]) => {
+  const strips = rounds.map(([round, number]) => {
     const used = [...labels.keys()].filter((i) => round.counts[i]);
-    const columns = used.map((i) => element("div", { style: span(figure.edges[i], figure.edges[i + 1]) }, element("b", {}, round.counts[i]), bar(round, i, most, "height")));
+    const columns = used.map((i) => element("div", { style: span(figure.edges[i][0], figure.edges[i + 1][0]) }, element("b", {}, round.counts[i]), bar(round, i, most, "height")));
     const ariaLabel = used.map((i) => `${labels[i]} ${unit}: ${round.counts[i]}`).join("; ");
-    return [element("div", { className: "strip", role: "img", ariaLabel }, ...columns, element("i", { style: span(left, right) })), element("h3", { style: `margin-left: ${percent(left)}` }, ...heading(round, number))];
+    const strip = element("div", { className: "strip", role: "img", ariaLabel }, ...columns, element("i", { style: span(left, right) }));
+    return element("div", {}, element("h3", {}, ...heading(round, number)), strip);
   });
+  const ticks = figure.edges.slice(0, -1).filter((_, i) => i % 2 === 0).map(([place, text]) => element("small", { style: span(place, place) }, text));
+  if (strips.length) strips.push(element("div", { className: "ticks", ariaHidden: "true" }, ...ticks, element("small", { style: span(right, right) }, unit)));
   return element("div", { className: "marks", style: `--rounds: ${rounds.length}` }, element("div", { className: "figure" }, image, ...truth), ...strips);
 }
 

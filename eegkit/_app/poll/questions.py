@@ -78,7 +78,8 @@ def stored(lesson: str, folder: Path) -> list[Question] | None:
             options = tuple(option for option, _ in about["replies"] if choice)
             answer = about["answer"] if choice else tuple(about["answer"])
             figure = _figure(panel["pictures"], nodes, folder) if about.get("mark") else None
-            words = {key: about[key] for key in ("id", "prompt", "why", "unit")}
+            words = {key: about[key] for key in ("id", "prompt", "unit")}
+            words["why"] = f"{dict(about['replies']).get(answer, '')} {about['why']}".strip()
             found.append(Question(lesson, options=options, answer=answer, figure=figure, **words))
     return found
 
