@@ -26,7 +26,7 @@ from eegkit._app.pages.kernels import CULLING, Kernels
 from eegkit._app.pages.warm import NotOurs, Warm
 
 _KERNEL = r"(?P<kernel_id>eegkit-[0-9a-f-]+)"
-FULL = "The server is full. You can read this lesson; its controls will work once a place is free."
+FULL = "The server is full. You can read and answer; the figures will work once a place is free."
 
 
 class Pages:
@@ -45,6 +45,7 @@ class Pages:
         limits.allow_sockets()
         self.root, self.base_url, self._others = Path(root).resolve(), base_url, others
         self.starting = 0
+        self.poll: Callable[[str], Any] | None = None  # what a browser may know of the class poll
         self.private = visitors.is_loopback(ip) and base_url == "/"  # a prefix is for a proxy
         self._scratch = tempfile.mkdtemp(prefix="eegkit-")
         (uploads := Path(self._scratch, "uploads")).mkdir()
@@ -158,6 +159,8 @@ class _Page(_Own):
             "xsrf": self.xsrf_token.decode(),
             "rendering": self.pages.rendering(folder),
         }
+        if self.pages.poll:
+            settings["poll"] = self.pages.poll(self.current_user.username)
         theme = "dark" if "dark" in self.get_argument("theme", "").lower() else "light"
         self.set_header("Cache-Control", "no-cache")
         self.finish(page.html(lesson, folder, theme, settings))
@@ -178,10 +181,10 @@ class _Lesson(_Own, APIHandler):
     @web.authenticated
     @authorized(action="execute")
     async def post(self, name: str) -> None:
-        lesson, folder = self._find(name)
-        if self.pages.full:
+        if self.pages.full:  # first, since every page that waits for a place keeps asking
             self.set_status(503)
             return await self.finish({"message": FULL})
+        lesson, folder = self._find(name)
         with suppress(NotOurs):
             local = self.pages.private and visitors.is_local(self.request)
             kernel = await self.pages.start(lesson, folder, local)
@@ -192,6 +195,10 @@ class _Lesson(_Own, APIHandler):
         if not (lesson := self.pages.lesson(name)):
             raise web.HTTPError(404)
         return lesson, store.folder(lesson)
+
+    def _log(self) -> None:
+        if self.get_status() != 503:  # or a waiting class would fill the log with its addresses
+            super()._log()
 
 
 class _Kernel(_Own, APIHandler):
