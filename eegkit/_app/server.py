@@ -110,7 +110,9 @@ class _Course(Voila):
         self.pages = Pages(self.root_dir, self.base_url, self.log, *self.limits, plain, self.ip)
         self.room = Room(self.pages, self.ip, self.port, self.token, self.lecturer)
         home = (self.base_url, _Home, {"lesson": self.first, "room": self.room})
-        return [home, *self.pages.routes(), *self.room.routes(), *super().init_handlers()]
+        # Voila leaves its form for the token at /login, whatever the prefix.
+        door = (f"{self.base_url}login", self.identity_provider.login_handler_class)
+        return [home, door, *self.pages.routes(), *self.room.routes(), *super().init_handlers()]
 
     def listen(self) -> None:
         self.ioloop: Any = ioloop.IOLoop.current()

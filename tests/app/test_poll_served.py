@@ -153,7 +153,7 @@ def answer(question, option):
     question.get_by_role("button", name=re.compile("^(Change a|A)nswer$")).click()
 
 
-def test_vote_discuss_and_vote_again(server, page, chromium):
+def test_vote_discuss_and_vote_again(server, page, chromium, axe):
     phone = browser.new_page(chromium, 360, 700)
     phone.goto(server.join)
     question = phone.locator(".eegkit-question").first
@@ -198,6 +198,7 @@ def test_vote_discuss_and_vote_again(server, page, chromium):
     expect(page.locator("td b")).to_have_text(["1", "0", "0", "1"])
     expect(page.locator("thead")).to_contain_text("Round 2 1 answer, 100 % right")
     expect(question).to_contain_text("✓ Right. Because <b>so</b>.")
+    assert axe(page) == []
     with page.expect_download() as download:
         page.get_by_text("Save counts").click()
     assert "Which?,2,That,,True,1\n" in download.value.path().read_text()

@@ -1,12 +1,15 @@
 """`eegkit serve` and `eegkit lab` as their users meet them."""
 
 import asyncio
+import json
+import os
 import signal
 import socket
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
 from datetime import UTC, datetime, timedelta
+from pathlib import Path
 from types import SimpleNamespace
 from unittest.mock import AsyncMock
 
@@ -16,6 +19,8 @@ import psutil
 import pytest
 import requests
 from lessons import LESSONS
+
+from eegkit._app.poll import questions
 
 pytestmark = pytest.mark.slow
 FIRST = LESSONS[0].name
@@ -77,7 +82,10 @@ def test_a_slider_changes_the_picture_of_a_served_lesson(lesson, server, page):
     assert page.locator("summary", has_text="Solution").count() == 0
     assert "$" not in text, "an equation was not typeset"
     assert page.locator(".tex, .eegkit-problem").count() == 0
-    assert page.locator(".eegkit-question").count()
+    key = json.loads(page.text_content("#settings"))["key"]
+    polled = questions.stored(lesson.name, Path(os.environ["EEGKIT_CACHE"], "pages", key))
+    asked = page.locator(".eegkit-question").evaluate_all("all => all.map(q => q.dataset.id)")
+    assert asked == [question.id for question in polled] != []
     assert page.locator("#bar li a[href$='.ipynb']").count() == len(LESSONS)
     assert (page.outside, page.errors) == ([], [])
 
@@ -89,6 +97,7 @@ def test_visitors_under_a_prefix_and_a_token(chromium):
         home = f"{server.url}/user/a/"
         for url in (home, f"{home}voila/render/{FIRST}"):
             assert "/login" in get(url).headers["Location"]
+        assert "token" in get(f"{home}login").text
         one, other = (browser.new_page(chromium) for _ in range(2))
         for visitor in (one, other):
             visitor.goto(f"{home}?token=open-sesame")

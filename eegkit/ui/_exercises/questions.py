@@ -1,6 +1,7 @@
 """Questions that explain only once they are answered, and challenges that a figure scores.
 
-Answers are judged and kept in the learner's browser. No kernel hears of them.
+Answers are judged and kept in the learner's browser. No kernel hears of them, and the server only
+of those to a question that is open in the class poll.
 """
 
 import hashlib
