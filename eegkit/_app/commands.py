@@ -97,6 +97,9 @@ def _parser() -> argparse.ArgumentParser:
     handout = commands.add_parser("handout", help="write the lessons without their solutions")
     handout.set_defaults(run=_handout)
     handout.add_argument("folder", type=Path)
+    handout.add_argument(
+        "--nbgrader", action="store_true", help="write the exercises as a course for nbgrader"
+    )
     handout.add_argument("--lessons", type=Path, metavar="FOLDER", help="your own edited copy")
 
     site = commands.add_parser("site", help="write the course as a static site; needs eegkit[site]")
@@ -192,6 +195,11 @@ def _lab(args: argparse.Namespace) -> None:
 
 
 def _handout(args: argparse.Namespace) -> None:
+    if args.nbgrader:
+        from eegkit._app.marked import write
+
+        write(args.folder, args.lessons)
+        return
     # A lesson that is there already would be kept, and handed out with its solutions.
     if any((args.folder / lesson.name).exists() for lesson in course.lessons(args.lessons)):
         raise InputError(f"{args.folder} has lessons in it already. Name a new folder.")

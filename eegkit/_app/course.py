@@ -48,14 +48,15 @@ def copy_to(target: Path, *, solutions: bool = True, source: Path | None = None)
         target.mkdir(parents=True, exist_ok=True)
         for lesson in lessons(source):
             content = lesson.read_bytes() if solutions else _without_solutions(lesson)
-            if _create(target / lesson.name, content):
+            if create(target / lesson.name, content):
                 written.append(lesson.name)
     except OSError as error:
         raise InputError(f"Cannot write the lessons to {target}: {error.strerror}.") from None
     return written
 
 
-def _create(path: Path, content: bytes) -> bool:
+def create(path: Path, content: bytes) -> bool:
+    """Write a file unless something has its name, and say whether it was written."""
     if path.exists() or path.is_symlink():
         return False
     file = path.open("xb")
@@ -76,6 +77,7 @@ def _without_solutions(lesson: Path) -> bytes:
         raise InputError(f"{lesson} is not a notebook.") from None
     for cell in cells:
         cell["metadata"].pop("wrong", None)
+        cell["metadata"].pop("hidden_cases", None)
         if cell["cell_type"] == "code":
             cell.update(outputs=[], execution_count=None)
     return json.dumps(notebook | {"cells": cells}, indent=1, ensure_ascii=False).encode() + b"\n"

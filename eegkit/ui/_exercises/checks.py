@@ -2,7 +2,9 @@
 
 import copy
 import reprlib
+import sys
 from collections.abc import Callable, Iterable
+from contextlib import redirect_stderr
 from dataclasses import dataclass, replace
 from html import escape
 from typing import Any
@@ -21,12 +23,25 @@ class Case:
     mistakes: tuple[tuple[Any, str], ...] = ()
 
 
+class NotYet(AssertionError):
+    """A failed check. Jupyter shows its sentence in place of a traceback."""
+
+    def _render_traceback_(self) -> list[str]:
+        return [str(self)]
+
+
 @dataclass(frozen=True)
 class Verdict:
     """Whether an answer is right, and a sentence for the learner."""
 
     passed: bool
     words: str
+
+    def require(self) -> None:
+        """Print the sentence of a right answer, and raise that of any other, as a marker needs."""
+        if not self.passed:
+            raise NotYet(self.words)
+        print(self.words)
 
     def __repr__(self) -> str:
         return self.words
@@ -65,7 +80,8 @@ def check(function: Callable[..., Any], *cases: Case) -> Verdict:
     for trial in cases:
         about = trial.about or ", ".join(map(_brief, trial.args)) or "this exercise"
         try:
-            got = function(*copy.deepcopy(trial.args))
+            with redirect_stderr(sys.stdout):  # nbgrader would take a mere warning for a failure
+                got = function(*copy.deepcopy(trial.args))
         except Exception as error:
             return Verdict(False, f"✗ Not yet. For {about}: {type(error).__name__}: {error}")
         if got is None or got is Ellipsis:
