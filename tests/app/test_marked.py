@@ -73,7 +73,7 @@ def test_nbgrader_marks_a_right_a_wrong_an_empty_and_a_hard_coded_copy(tmp_path)
     for student, words in ("wrong", "That is the hum."), ("empty", "Your turn"):
         marked = nbformat.read(folder / "autograded" / student / lesson.stem / file, 4)
         errors = [o for c in marked.cells if c.id.startswith("check") for o in c.outputs]
-        assert any(words in error.traceback[0] for error in errors)
+        assert any(words in " ".join(error.traceback) for error in errors)
 
 
 EXERCISE = "def double(x):\n    return ...\n\n\nui.check(double, ui.case(2, gives=4))  # für alle"

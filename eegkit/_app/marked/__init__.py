@@ -14,7 +14,7 @@ c = get_config()  # noqa: F821
 c.CourseDirectory.course_id = "eegkit"
 
 # An answer cell keeps its unfinished function, so the stub has nothing to raise.
-c.ClearSolutions.code_stub = {"python": "# Write your answer in this cell."}
+c.ClearSolutions.code_stub = {"python": "# Finish the function above."}
 
 # Seconds for a cell. The first use of a measure on a machine compiles it.
 c.Execute.timeout = 60

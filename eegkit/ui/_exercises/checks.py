@@ -3,6 +3,7 @@
 import copy
 import reprlib
 import sys
+import textwrap
 from collections.abc import Callable, Iterable
 from contextlib import redirect_stderr
 from dataclasses import dataclass, replace
@@ -27,7 +28,7 @@ class NotYet(AssertionError):
     """A failed check. Jupyter shows its sentence in place of a traceback."""
 
     def _render_traceback_(self) -> list[str]:
-        return [str(self)]
+        return textwrap.wrap(str(self), 80)
 
 
 @dataclass(frozen=True)
