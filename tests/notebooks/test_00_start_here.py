@@ -31,7 +31,8 @@ def test_the_fastest_waves_fade_and_a_stripe_runs_near_ten(lesson):
 
 def test_blinks_are_the_tallest_peaks(lesson):
     assert [lesson.at("show_forehead", blinks=n).numbers[0] for n in (0, 3)] == [0, 3]
-    assert lesson.at("show_forehead", blinks=3, resting=4).numbers[0] > 3
+    alone, both = (lesson.at("show_forehead", blinks=n, resting=8).numbers[0] for n in (0, 3))
+    assert 3 < alone < both  # the resting waves cross the line by themselves
     rec = datasets.load("blinks" if lesson.real else "simulated_blinks")
     x, blinking = rec.channel(), np.zeros(len(rec.channel()), bool)
     x = lesson.names["filters"].bandpass(x, rec.fs, 1, 40)
