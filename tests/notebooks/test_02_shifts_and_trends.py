@@ -67,15 +67,17 @@ def test_remove_shifts_takes_only_the_offset_from_clean_eeg(lesson):
 
 
 def test_ours_beside_the_published_scores(lesson):
+    shown = [lesson.at("show_published", size=size) for size in (6, 1.5)]
+    usual, small = (each.axes[0].containers[0].datavalues for each in shown)
+    assert small[2] > small[1] and usual[2] < usual[1]  # the high-pass, and SWT-kurtosis
     if not lesson.real:
-        assert len(lesson.at("show_published").axes[0].containers[0]) == 4
+        assert len(usual) == 4
+        assert "published" not in shown[0].text
         return
-    usual, small = (
-        lesson.at("show_published", size=size).axes[0].containers[0].datavalues for size in (6, 1.5)
-    )
     _, swt, _, awica, eawica, _ = usual
     assert max(awica, eawica) + 0.2 < swt < 0.9
-    assert small[-1] == pytest.approx(lesson.names["PUBLISHED"]["AWICA"]["cc"], abs=0.08)
+    assert small[1] < 0.9
+    assert shown[0].numbers == pytest.approx([swt, 0.92, max(awica, eawica)], abs=0.005)
 
 
 def test_on_a_smooth_drift_remove_shifts_does_no_better_than_a_high_pass(lesson):
@@ -87,3 +89,17 @@ def test_on_a_smooth_drift_remove_shifts_does_no_better_than_a_high_pass(lesson)
         for cutoff in (0.5, 0.75, 1, 1.5, 2)
     )
     assert ours < best + (0.02 if lesson.real else -0.02)
+
+
+def test_simulated_eeg_gets_a_drift_on_which_the_high_pass_wins(lesson):
+    rec = "simulated_clean · person1"
+    ours, plain = (
+        lesson.at("show_real", rec=rec, method=method).numbers[0]
+        for method in ("remove_shifts", "High-pass, 1 Hz")
+    )
+    assert ours < plain
+
+
+def test_the_traces_set_their_own_limits(lesson):
+    """Limits that are left to the explorer hold still, and would hide what a late stop leaves."""
+    assert not any(ax.get_autoscaley_on() for ax in lesson.at("show_cost").axes)
