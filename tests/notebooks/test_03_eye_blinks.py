@@ -26,7 +26,9 @@ def test_a_narrower_band_finds_fewer_blinks(lesson):
 
 def test_the_challenge_is_open_at_first_and_can_be_solved(lesson):
     assert not lesson.at("show_vme").challenge.met
-    assert lesson.at("show_vme", alpha=500).challenge.met
+    solved = lesson.at("show_vme", alpha=500)
+    assert solved.challenge.met
+    assert solved.curve("Detected").y.max() < lesson.at("show_vme").axes[1].get_ylim()[1]
 
 
 def test_an_early_stop_drops_eeg_and_a_late_one_leaves_blink(lesson):
@@ -37,6 +39,9 @@ def test_an_early_stop_drops_eeg_and_a_late_one_leaves_blink(lesson):
     truth = early.curve("True EEG").y
     assert early.curve("Cleaned").y.std() < truth.std()
     assert late.curve("Cleaned").y.max() > 1.5 * truth.max()
+    assert not late.axes[1].get_autoscaley_on()  # held still, the axis would hide that blink
+    titles = [shown.axes[2].get_title("left") for shown in (early, late)]
+    assert titles == ["It stops at the red bar", "No bar passes T"]
 
 
 def test_a_low_threshold_invents_blinks(lesson):
@@ -72,3 +77,17 @@ def test_four_times_alpha_keeps_the_band_at_twice_the_rate(lesson):
     published = artifacts.vme(x, 200, 3000)
     doubled = artifacts.vme(filters.resample(x, 200, 400), 400, 12_000)
     assert doubled.gain[:200] == pytest.approx(published.gain[:200], abs=0.02)
+
+
+@pytest.mark.slow
+def test_mixtures_and_labelled_blinks_rank_the_published_methods_differently(lesson):
+    names = ("klados", "blinks") if lesson.real else ("simulated_clean", "simulated_blinks")
+    leads = []
+    for name in names:
+        shown = lesson.at("show_published", dataset=name)
+        methods = [label.get_text() for label in shown.axes[0].get_yticklabels()]
+        scores = dict(zip(methods, shown.axes[0].containers[0].datavalues, strict=True))
+        leads.append(scores["VME-DWT"] - scores["MSD-DWT"])
+        assert ("as published" in shown.text) == lesson.real
+    assert 0 < leads[0] < 0.05
+    assert leads[1] < -0.1
