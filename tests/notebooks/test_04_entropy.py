@@ -22,8 +22,8 @@ def test_entropy_falls_into_sleep_and_lies_between_a_sine_and_noise(lesson):
     stages = ["wake", "N1", "N2", "N3"] if lesson.real else ["wake", "N1"]
     medians = [np.median(shown.curve(stage).y) for stage in stages]
     assert medians == sorted(medians, reverse=True)
-    if lesson.real:
-        assert min(stages, key=lambda stage: shown.curve(stage).y.min()) == "wake"
+    lowest = min(stages, key=lambda stage: shown.curve(stage).y.min())
+    assert ("lowest dot is a waking one" in shown.text) == (lowest == "wake") == lesson.real
     first, ringed = (float(ax.get_title("left").split()[-1]) for ax in shown.axes[1:])
     sine, noise = measures.sample_entropy([np.sin(np.arange(2000) / 7.8), lesson.names["NOISE"]])
     assert sine < ringed < first < noise
@@ -63,7 +63,9 @@ def test_the_challenge_has_one_answer_inside_the_range(lesson):
     last = eeg.x[noise.y < eeg.y].max()
     assert at(last).challenge.met
     assert not shown.challenge.met
-    assert not at(round(last + 0.02, 2)).challenge.met
+    beyond = at(round(last + 0.02, 2)).challenge
+    assert not beyond.met
+    assert "larger r" in shown.challenge.state and "larger r" not in beyond.state
 
 
 def test_the_words_give_the_entropies_and_only_slope_minds_the_unit(lesson):
@@ -105,6 +107,7 @@ def test_abdis_four_fall_in_most_people_and_bubble_entropy_rises(lesson):
     changes = np.array([marks.get_offsets()[:, 0] for marks in people])
     assert (np.mean(changes[:, :4] < 0, axis=0) > 0.5).all()
     assert np.mean(changes[:, 6] > 0) > 0.5
+    assert ("red cross" in shown.text) == lesson.real
     if lesson.real:
         against = [marks.get_label() for marks in people if marks.get_offsets()[0, 0] > 0]
         assert sorted(lesson.names["into_sleep"]("dreams", name)[1] for name in against) == [1, 2]
