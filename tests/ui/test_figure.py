@@ -227,3 +227,16 @@ def test_a_script_takes_just_what_its_figure_needs():
 def test_a_question_that_cannot_be_answered_is_refused(replies, answer):
     with pytest.raises(InputError):
         ui.question("?", replies, answer, "")
+
+
+def test_axes_and_zoom_hold_when_a_mosaic_is_stacked_for_a_phone():
+    def plot(axes, gain):
+        for size, ax in zip((1, 10, 100), axes, strict=True):
+            ax.plot(size * TIME, size * gain * np.sin(TIME))
+
+    explorer = ui.explore(plot, alt="", panels="AC;BC", gain=ui.Slider("Gain", 5, 1, 9))
+    ask(explorer.widget, "figure", "zoom", [(1, 20, 30)])
+    before = [(panel["x"], panel["y"]) for panel in about(explorer)["panels"]]
+    ask(explorer.widget, 1, "set", [(f"{explorer._key}.gain", 1)], size="narrow")
+    assert about(explorer)["size"] == "narrow"
+    assert [(panel["x"], panel["y"]) for panel in about(explorer)["panels"]] == before

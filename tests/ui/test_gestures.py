@@ -88,9 +88,9 @@ def test_a_line_and_a_window_are_dragged_and_a_bar_is_picked(on, pointer):
     on.drag(pointer, (x, y), (x, place(on, 0, 0, 3)[1]))
     says(on, "5 3.0 1 a")
     x, y = grip(on, 1)
-    on.drag(pointer, (x, y), (place(on, 2, 6, 0)[0], y))
+    on.drag(pointer, (x, y), (place(on, 1, 6, 0)[0], y))
     says(on, "5 3.0 5 a")
-    on.drag(pointer, place(on, 1, 2, 1))
+    on.drag(pointer, place(on, 2, 2, 1))
     says(on, "5 3.0 5 c")
     assert on.js("[...document.querySelectorAll('.eegkit-readout')].map(n => n.value)")[:3] == [
         "5",

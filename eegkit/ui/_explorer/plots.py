@@ -74,6 +74,9 @@ def arrange(figure: Figure, layout: int | str, height: float | None, narrow: boo
     figure.set_layout_engine("constrained", rect=(0.005, margin, 0.985, 1 - margin))
     named = figure.subplot_mosaic([list(row) for row in rows], height_ratios=shares)
     axes = [named[letter] for letter in sorted(named)]
+    for ax in axes:  # a panel keeps its number at any width, and so its limits, zoom and ghosts
+        figure.delaxes(ax)
+        figure.add_axes(ax)
     return axes[0] if len(axes) == 1 else axes
 
 
