@@ -63,8 +63,21 @@ def test_the_challenge_is_open_at_first_and_can_be_solved(lesson):
 
 @pytest.mark.parametrize("classifier", ["kNN", "SVM"])
 def test_the_honest_score_survives_only_on_the_simulated_drivers(lesson, classifier):
-    accuracy, low, high, _ = lesson.at("show_leaks", leaks=[], classifier=classifier).numbers
-    assert low < 0.5 < high if lesson.real else 0.6 < accuracy < 0.9
+    for dataset in offered(lesson):
+        chosen = {"classifier": classifier, "dataset": dataset}
+        accuracy, low, high, _ = lesson.at("show_leaks", leaks=[], **chosen).numbers
+        assert low < 0.5 < high if lesson.real else 0.6 < accuracy < 0.9
+
+
+def test_with_every_leak_open_knn_scores_high_on_any_data(lesson):
+    for dataset in offered(lesson):
+        assert lesson.at("show_leaks", dataset=dataset).numbers[0] > 0.9
+
+
+def test_the_caption_names_the_leak_that_is_left(lesson):
+    leaks = ["1: epochs overlap", "2: features chosen first"]
+    assert "choice of features still leaks" in lesson.at("show_leaks", leaks=leaks).text
+    assert "honest" in lesson.at("show_leaks", leaks=leaks[:1]).text
 
 
 def test_knowing_the_people_lifts_the_score_with_no_other_leak(lesson):
@@ -85,3 +98,8 @@ def test_a_baseline_lifts_the_score_well_above_chance(lesson):
     assert lesson.at("show_baseline", step=1).curve("baseline").y == pytest.approx(0)
     if lesson.real:
         assert lesson.at("show_baseline", dataset="fatwake").numbers[5] < 0.5
+
+
+def test_the_quiet_state_is_blue_as_in_later_lessons(lesson):
+    for key in "show_vote", "show_baseline":
+        assert lesson.at(key).axes[0].lines[0].get_label() in ("rest", "alert")
