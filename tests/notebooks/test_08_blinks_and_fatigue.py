@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from eegkit import artifacts, simulate
+from eegkit import artifacts, datasets, simulate
 from eegkit.studies import fatigue_blinks
 
 
@@ -12,6 +12,11 @@ def test_the_opening_driver_blinks_more_and_lower_when_fatigued(lesson):
     count = [len(lesson.names["labelled"](drive)) for drive in (alert, fatigued)]
     assert count[1] > 1.3 * count[0]
     assert np.percentile(fatigued.channel(), 99.5) < 0.8 * np.percentile(alert.channel(), 99.5)
+
+
+def test_the_opening_driver_blinks_more_over_the_whole_drive(lesson):
+    alert, fatigued = (len(lesson.names["labelled"](drive)) for drive in lesson.names["DRIVES"])
+    assert fatigued > 1.2 * alert
 
 
 def test_a_blink_lies_along_a_line_in_the_two_channels(lesson):
@@ -44,8 +49,9 @@ def test_cleaning_helps_but_less_as_blinks_crowd(lesson):
     assert all(abs(few - 1) < abs(many - 1))
 
 
-def test_maica_takes_brain_waves_too(lesson):
-    shown = lesson.at("show_damage", rate=15, cleaner="MAICA")
+@pytest.mark.parametrize("rate", [15, 60])
+def test_maica_takes_brain_waves_too(lesson, rate):
+    shown = lesson.at("show_damage", rate=rate, cleaner="MAICA")
     true, cleaned = shown.curve("True EEG", 0), shown.curve("Cleaned", 0)
     assert np.median(cleaned.y / true.y) < 0.8
 
@@ -95,6 +101,13 @@ def test_it_opens_on_the_smallest_peaks_and_in_fatwake_they_are_no_blinks(lesson
         assert means["blink_amplitude"].stack().median() < 20
         assert means["blink_rate"].stack().min() > 20
         assert max(accuracies(lesson, "fatwake")[1]) < 0.5
+
+
+def test_many_peaks_of_simulated_driver_05_are_invented(lesson):
+    shown = lesson.at("show_people", dataset="simulated_driving", person="05")
+    peaks = np.round(shown.curve("Counted").x * fatigue_blinks.FS).astype(int)
+    labels = datasets.load("simulated_driving", "05_alert").crop(0, 20).labels
+    assert artifacts.score_detection(peaks, fatigue_blinks.FS, labels).fp > len(peaks) / 3
 
 
 def test_without_blinks_the_counter_finds_small_peaks_at_an_ordinary_rate():
