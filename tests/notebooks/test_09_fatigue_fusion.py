@@ -52,6 +52,7 @@ def test_what_the_baseline_does(lesson):
     without, with_it = bars(lesson)
     assert with_it[2] > without[2]
     if not lesson.real:
+        assert without[2] > 0.7
         return
     assert lesson.at("show_baseline").values["dataset"] == "eegmat"
     blinks, powers, everything, chosen = with_it
@@ -72,11 +73,16 @@ def test_the_baseline_brings_the_columns_level(lesson):
     tables = lesson.names["tables"](dataset, False).values()
     before, after = (table.groupby("subject")[column].mean().std() for table in tables)
     assert after < 0.6 * before
+    upper, lower = (np.ptp(ax.get_ylim()) for ax in lesson.at("show_baseline").axes[:2])
+    assert upper == pytest.approx(lower)
 
 
 def test_time_alone_gains_nothing_from_the_baseline(lesson):
     _, with_it = bars(lesson, control=True)
     assert max(with_it) < 0.62
+    shown = lesson.at("show_baseline", control=True)
+    assert all(line.get_segments()[0][0, 0] <= 0.5 for line in shown.axes[2].collections)
+    assert "Published" not in shown.text
 
 
 def test_the_published_figure_is_the_papers():
