@@ -82,3 +82,11 @@ def test_starting_tired_leaves_little_to_fall(lesson):
 def test_how_often_ten_minutes_pass_in_silence():
     rings = np.random.default_rng(0).poisson([6 / 6, 18 / 6], (20_000, 2))
     assert (rings == 0).mean(axis=0) == pytest.approx([1 / 3, 1 / 20], rel=0.15)
+
+
+def test_everyones_traces_and_every_level_are_in_view(lesson):
+    for name in lesson.names["passages"](opening(lesson)[0]):
+        for ax in lesson.at("show_slide", name=name).axes[1:]:
+            assert np.nanmax(np.abs(ax.lines[0].get_ydata())) < ax.get_ylim()[1]
+        low, high = lesson.at("show_price", name=name).axes[0].get_ylim()
+        assert low < 0 and high > 4
