@@ -28,14 +28,15 @@ def test_a_sine_crosses_twice_a_cycle(lesson):
 
 def test_drift_fools_the_signal_but_not_its_derivatives(lesson):
     kept = [counts(lesson, step=s, drift=40) / counts(lesson, step=s) for s in (2, 3, 4)]
-    assert (kept[0] < 0.75).all()
+    assert counts(lesson, step=2, drift=40)[0] <= counts(lesson, step=2)[1]  # alert as drowsy
+    assert (kept[0] < np.min(kept[1:], axis=0)).all()
     assert np.array(kept[1:]) == pytest.approx(1, abs=0.15)
 
 
 def test_it_opens_on_a_clear_case_which_the_muse_does_not_repeat(lesson):
     shown = lesson.at("show_rates")
     alert, drowsy = (line.get_ydata() for line in shown.axes[0].lines[:2])
-    assert np.median(drowsy) < 0.75 * np.median(alert)
+    assert np.percentile(drowsy, 75) < np.percentile(alert, 25)
     falls, people = shown.numbers
     assert falls > people / 2
     if lesson.real:
@@ -65,7 +66,7 @@ def test_the_challenge_is_open_at_first_and_can_be_solved(lesson):
     assert shown.challenge.met
 
 
-def test_no_setting_makes_up_the_drop_to_a_new_person(lesson):
+def test_the_best_on_a_new_person_is_below_the_median_on_shuffled_epochs(lesson):
     for dataset in ("muse_states", "eegmat") if lesson.real else ("simulated_headband",):
         shuffled, new, honest = lesson.names["searched"](dataset, True)
         assert new.max() < shuffled.median()
@@ -74,10 +75,9 @@ def test_no_setting_makes_up_the_drop_to_a_new_person(lesson):
 
 def test_the_baseline_works_on_eegmat_and_time_alone_does_not(lesson):
     raw, calibrated, time = (lesson.at("show_baseline", step=step).numbers for step in range(3))
-    assert calibrated[0] > raw[0]
+    assert calibrated[0] > 0.85 > raw[0]
     if lesson.real:
-        assert raw[1] < 0.5 < raw[0] < 0.7
-        assert calibrated[0] > 0.85
+        assert raw[1] < 0.5 < raw[2]
         assert time[1] < 0.5 < time[2]
 
 

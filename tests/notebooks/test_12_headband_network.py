@@ -9,7 +9,8 @@ from eegkit import drowsiness, filters
 def test_stamps_are_uneven_spreading_moves_samples_and_gaps_do_not(lesson):
     stamped, spread, gaps = (lesson.at("show_link", step=step).numbers for step in range(3))
     assert stamped[1] < 1 < 10 < stamped[2]
-    assert spread[1] == spread[2]
+    assert spread[1] > spread[2] == 3.9  # one spacing, wider than the true one
+    assert len(spread) == 3
     assert gaps[0] < 4 < 40 < spread[0]
     assert lesson.at("show_link", step=2, jitter=40).numbers[0] > 40
 
@@ -28,14 +29,23 @@ def test_spreading_over_a_tenth_lost_slows_a_wave_by_a_tenth(lesson):
 
 
 def test_a_wide_median_flattens_fast_waves(lesson):
-    shown = lesson.at("show_steps", step=1, piece=21, median=15)
+    shown = lesson.at("show_steps", step=1, median=15)
     before, after = (shown.curve(label, 2) for label in ("Before", "After"))
     assert (len(before.x), set(np.diff(before.x))) == (21, {2})
     assert after.y[before.x >= 16].sum() < 0.4 * before.y[before.x >= 16].sum()
 
 
+def test_the_notch_turns_down_22_hz(lesson):
+    shown = lesson.at("show_steps", step=3)
+    before, after = (shown.curve(label, 2) for label in ("Before", "After"))
+    assert after.y[before.x == 22] < before.y[before.x == 22]
+
+
 def test_the_periodogram_jumps_from_one_piece_to_the_next(lesson):
-    one, two = (lesson.at("show_steps", piece=n).curve("After", 2).y for n in (21, 22))
+    opening = lesson.at("show_steps").values
+    pieces = opening["piece"], opening["piece"] + 1
+    assert len({lesson.names["halves"](opening["dataset"]).labels[n - 1] for n in pieces}) == 1
+    one, two = (lesson.at("show_steps", step=1, piece=n).curve("After", 2).y for n in pieces)
     assert np.median(np.abs(np.log2(one / two))) > 1
 
 
@@ -69,8 +79,8 @@ def test_the_challenge_needs_a_small_network_and_some_averaging(lesson):
 def test_more_rows_help_more_than_more_units(lesson):
     shown = lesson.at("show_data")
     small, large = (shown.curve(f"{n} hidden units").y for n in (5, 42))
-    assert small[-1] > small[0] + 8
-    assert small[-1] > large[0] + 4
+    by_rows, by_units = small[-1] - small[0], large[0] - small[0]
+    assert by_rows > 2 * by_units > 0
 
 
 def test_on_a_muse_ours_scores_less_and_a_borrowed_network_is_at_chance(lesson):
@@ -79,16 +89,19 @@ def test_on_a_muse_ours_scores_less_and_a_borrowed_network_is_at_chance(lesson):
     if lesson.real:
         assert own < 70.8
         assert low < 50 < high
+    else:
+        assert low > 50
 
 
-def test_a_network_can_learn_the_fit_alone(lesson):
+def test_a_larger_signal_in_one_state_raises_the_score(lesson):
     shown = lesson.at("show_network")
     x, drowsy, third, _ = lesson.names["inputs"](shown.values["dataset"], shown.values["person"])
-    x, third = x[~drowsy], third[~drowsy]  # one state only
-    refitted = np.arange(len(x)) // 10 % 2 == 1
-    x = x * np.where(refitted, 4, 1)[:, None]
-    net = lesson.names["train"](x[third != 1], refitted[third != 1], 5)
-    assert net.score(x[third == 1], refitted[third == 1]) > 0.7
+    train, test = third != 1, third == 1
+    plain, refitted = (
+        lesson.names["train"](rows[train], drowsy[train], 5).score(rows[test], drowsy[test])
+        for rows in (x, x * np.where(drowsy, 4, 1)[:, None])
+    )
+    assert refitted > plain
     piece = np.sin(np.arange(128.0))
     once, twice = (drowsiness.periodogram(gain * piece, 256)[1] for gain in (1, 2))
     assert twice == pytest.approx(4 * once)

@@ -42,7 +42,9 @@ def test_entropy_in_microvolts_measures_size(lesson):
 
 
 def test_a_narrow_cliff_leaves_epochs_without_an_entropy(lesson):
-    assert lesson.at("show_likeness", cliff="Cliff (sample)", r=0.05).numbers[2] > 20
+    for unit in "SD", "µV":
+        shown = lesson.at("show_likeness", cliff="Cliff (sample)", unit=unit, r=0.05)
+        assert shown.numbers[2] > 20
 
 
 def test_an_awake_patient_is_estimated_too_deep(lesson):

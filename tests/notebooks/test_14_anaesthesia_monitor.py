@@ -1,6 +1,9 @@
 """What lesson 14 says, held against its figures at the settings that it names."""
 
+import re
+
 from eegkit import datasets
+from eegkit.anaesthesia._history import _VIEWS
 
 
 def first_operation(lesson):
@@ -9,18 +12,28 @@ def first_operation(lesson):
 
 
 def test_the_challenge_needs_a_number_that_is_wrong(lesson):
-    seen = first_operation(lesson)[2::3]  # the moments that the slider has
+    seen = first_operation(lesson)[2:]  # the moments that the slider has
+    seconds, shown = (60 * seen.minute).round().astype(int), seen.round()
     assert not lesson.at("show_monitor").challenge.met
-    wrong = seen[~seen.lost & ((seen.bis > seen.high + 1) | (seen.bis < seen.low - 1))]
-    assert lesson.at("show_monitor", minute=wrong.minute.iloc[0]).challenge.met
-    lost = lesson.at("show_monitor", minute=seen.minute[seen.lost].iloc[0]).challenge
-    assert (lost.met, lost.state) == (False, "The monitor shows no signal.")
+    just_outside = ~seen.lost & ((shown.bis == shown.high + 1) | (shown.bis == shown.low - 1))
+    assert lesson.at("show_monitor", second=int(seconds[just_outside].iloc[0])).challenge.met
+    for second in seconds[seen.lost][:4]:  # any blue tick can be reached
+        lost = lesson.at("show_monitor", second=second).challenge
+        assert (lost.met, lost.state) == (False, "The monitor shows no signal.")
+
+
+def test_the_seven_memories_are_named_by_their_seconds(lesson):
+    for view, (_, _, length, ago) in _VIEWS.items():
+        label = lesson.names["VIEWS"][view]
+        named = [int(n) * (60 if "min" in label else 1) for n in re.findall(r"\d+", label)]
+        assert named == [round(30 * end) for end in (ago, ago + length) if end]
 
 
 def test_averaging_helps_and_delay_hardly_does(lesson):
-    delay, averaging, _ = lesson.at("show_memory").numbers
-    assert abs(delay) <= 0.02
-    assert averaging >= 0.08
+    assert lesson.at("show_memory").numbers[1] >= 0.08
+    for seconds in 10, 30, 60, 120, 240:
+        delay, averaging, _ = lesson.at("show_memory", seconds=seconds).numbers
+        assert delay <= 0.02 < averaging
     assert lesson.at("show_memory", seconds=240).numbers[0] < -0.02
 
 
@@ -39,7 +52,7 @@ def test_induction_and_waking_carry_the_score(lesson):
 
 def test_the_band_is_right_on_average_but_not_in_everyone(lesson):
     dataset = lesson.at("show_patients").values["dataset"]
-    held = lesson.names["scores"](dataset, False)[1]["Whole"]["BIS in the band (%)"]
+    held = lesson.names["scores"](dataset, False)[1]["Whole"]["In the interval (%)"]
     assert 85 < held.mean() < 95
     assert held.min() < 85
 

@@ -44,7 +44,14 @@ def test_the_challenge_can_be_met_within_one_state(lesson):
 
 
 def test_the_real_recording_has_no_peak_and_the_simulated_one_has(lesson):
-    assert (lesson.at("show_spectra").table["Alpha peak"][0] == "none") == lesson.real
+    assert (lesson.at("show_spectra").table.loc["Alpha peak", "alert"] == "none") == lesson.real
+
+
+def test_the_measures_are_drawn_at_once_under_plain_names(lesson):
+    assert not lesson.explorer("show_measures").button
+    lanes = [label.get_text() for label in lesson.at("show_measures").axes[0].get_yticklabels()]
+    assert lanes[-1].startswith("Higuchi's dimension")
+    assert lesson.at("show_replay").axes[1].get_ylabel() == "Higuchi's dimension"
 
 
 def test_blinks_lower_alphas_share_and_a_wrong_unit_raises_only_its_power():

@@ -216,6 +216,15 @@ def test_settings_come_back_on_a_new_page():
     np.testing.assert_allclose(early.recording.value.channel(), 2000 * X)
 
 
+def test_every_measure_is_offered_under_a_plain_name():
+    fields = Page().bench._fields
+    titles = [ui.Workbench.title(name) for name in pipeline.MEASURES]
+    assert [box.description for box in fields["measures"].inputs] == titles
+    assert list(fields["watch"].widget.options) == titles
+    assert not [title for title in titles if "_" in title or title.islower()]
+    assert fields["watch"].value == Settings().watch
+
+
 def test_the_page_follows_uploads_and_earlier_steps():
     page = Page()
     assert page.labelled.source().startswith("SIMULATED")

@@ -61,9 +61,23 @@ class View(Control):
         return self.describe()
 
 
+_TITLES = {
+    "sd": "Standard deviation",
+    "zero_crossing_rate": "Zero-crossing rate",
+    "hjorth_mobility": "Hjorth's mobility",
+    "hjorth_complexity": "Hjorth's complexity",
+}
+
+
+def title(measure: str) -> str:
+    """A measure's name as the lessons write it."""
+    words = measure.replace("_fd", "'s dimension").replace("_", " ").capitalize()
+    return _TITLES.get(measure, words)
+
+
 def controls() -> dict[str, Control]:
     """By the name of the field, at its default."""
-    usual = Settings()
+    usual, measures = Settings(), {title(name): name for name in MEASURES}
     mains = {"if a hum is found": "auto", "50 Hz": 50, "60 Hz": 60, "never": None}
     highs = [10, 15, 20, 25, 30, 35, 40, 45, 50, 70, 100, math.inf]
     return {
@@ -74,10 +88,10 @@ def controls() -> dict[str, Control]:
         "blinks": Switch("Remove blinks", usual.blinks),
         "window": Dial("Window (s)", usual.window, [1, 2, 3, 4, 5, 10, 20, 30]),
         "step": Dial("A new window every (s)", usual.step, [1, 2, 3, 4, 5, 10, 20, 30]),
-        "measures": Several("Measures", MEASURES, usual.measures),
+        "measures": Several("Measures", measures, usual.measures),
         "recipe": Choice("Recipe", {"Your measures and an SVM": "measures"}),
         "calibration": Dial("Personal baseline (s)", 0, [0, 20, 30, 60, 120], off=0),
-        "watch": Choice("Watch", MEASURES, usual.watch),
+        "watch": Choice("Watch", measures, usual.watch),
         "direction": Choice("Alarm when it goes", ["down", "up"]),
         "baseline": Dial("Baseline (s)", usual.baseline, [10, 20, 30, 45, 60, 90, 120, 180]),
         "level": Dial("Alarm level (SDs)", usual.level, [0.5, 1, 1.5, 2, 2.5, 3, 4, 5, 6]),
@@ -90,7 +104,7 @@ def put(control: Control, value: Any) -> None:
         control.put(value)
     elif isinstance(control, Several):
         for box in control.inputs:
-            box.value = box.description in value
+            box.value = control._named[box.description] in value
     elif isinstance(control, Choice):
         if value not in control._named.values():
             control.offer({**control._named, str(value): value})

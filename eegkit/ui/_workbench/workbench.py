@@ -99,6 +99,11 @@ class Workbench:
         view.call = lambda: fields.code(view.value)
         return view
 
+    @staticmethod
+    def title(measure: str) -> str:
+        """What the controls call one of `pipeline.MEASURES`."""
+        return fields.title(measure)
+
     def labelled(self) -> Control:
         """The table of stretches. Its value is the recordings: the uploads, or else examples."""
         self._offer()
