@@ -52,7 +52,7 @@ def test_induction_and_waking_carry_the_score(lesson):
 
 def test_the_band_is_right_on_average_but_not_in_everyone(lesson):
     dataset = lesson.at("show_patients").values["dataset"]
-    held = lesson.names["scores"](dataset, False)[1]["Whole"]["In the interval (%)"]
+    held = lesson.names["scores"](dataset, False)[1]["Whole"]["In its band (%)"]
     assert 85 < held.mean() < 95
     assert held.min() < 85
 
