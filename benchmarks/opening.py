@@ -55,7 +55,7 @@ def visit(chromium: Any, url: str) -> tuple[Any, list[float]]:
     page = browser.new_page(chromium)
     page.goto(url, wait_until="commit")
     times = [page.wait_for_function(done, polling=10).json_value() for done in (FIRST, WHOLE)]
-    browser.nudge(page, browser.first_with_slider(page))
+    browser.nudge(browser.first_with_slider(page))
     return page, [ms / 1000 for ms in (*times, page.evaluate("performance.now()"))]
 
 

@@ -47,7 +47,7 @@ def test_nothing_moves_when_the_kernel_takes_over_and_an_early_move_counts(serve
 
 def test_a_link_restores_the_page_and_its_values_stay_text(server, page):
     panel = opened(page, server.lesson)
-    browser.nudge(page, panel)
+    browser.nudge(panel)
     panel.get_by_label("Bar").select_option("c")
     with browser.redrawn(panel):
         panel.get_by_role("button", name="Zoom in").click()
@@ -70,7 +70,7 @@ def test_a_link_restores_the_page_and_its_values_stay_text(server, page):
 def test_pin_reset_and_the_four_files(server, page):
     panel = opened(page, server.lesson)
     panel.get_by_text("Pin", exact=True).click()
-    browser.nudge(page, panel)
+    browser.nudge(panel)
     expect(panel.locator(".eegkit-pinned")).to_contain_text("(Gain: 5)5 0.0 1 a")
     files = {}
     for label in ("Save figure", "SVG", "PDF", "CSV"):
@@ -105,7 +105,7 @@ def test_a_page_comes_back_after_a_dropped_connection_and_a_killed_kernel(server
     page.add_init_script("WebSocket = class extends WebSocket { last = window.socket = this }")
     panel = opened(page, server.lesson)
     kernel = page.locator("body").get_attribute("data-kernel")
-    browser.nudge(page, panel)
+    browser.nudge(panel)
     page.context.set_offline(True)
     page.evaluate("socket.close()")
     page.get_by_text("lost its connection").wait_for()
@@ -131,7 +131,7 @@ def test_past_the_limit_a_lesson_can_be_read_and_then_gets_a_place(tmp_path, pag
         assert inside.http.get(f"{server.url}/voila/render/{demo.NAME}?plain").status_code == 503
         assert inside.set(gain=2) == {"id": None, "value": ""}
         inside.leave()
-        browser.nudge(page, page.locator(".eegkit").first)
+        browser.nudge(page.locator(".eegkit").first)
         assert page.locator("#notice").inner_text() == ""
 
 
@@ -139,7 +139,7 @@ def test_a_lesson_with_other_output_is_left_to_voila(tmp_path, page):
     with browser.serve("--lessons", demo.write(tmp_path, demo.WAVE, "print('Mine')")) as server:
         page.goto(f"{server.url}/voila/render/{demo.NAME}")
         page.get_by_text("Mine").wait_for()
-        browser.nudge(page, page.locator(".eegkit").first)
+        browser.nudge(page.locator(".eegkit").first)
         assert page.outside == []
 
 

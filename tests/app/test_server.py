@@ -72,7 +72,7 @@ def test_a_chosen_lecturers_token_is_long_and_not_the_students(monkeypatch):
 def test_a_slider_changes_the_picture_of_a_served_lesson(lesson, server, page):
     page.goto(f"{server.url}/voila/render/{lesson.name}")
     panel = browser.first_with_slider(page)
-    browser.nudge(page, panel)
+    browser.nudge(panel)
     assert "plain" not in page.url, server.log.read_text()
     assert panel.locator(browser.PICTURE).get_attribute("alt")
     assert panel.locator(browser.SLIDER).first.get_attribute("aria-label")
@@ -103,7 +103,7 @@ def test_visitors_under_a_prefix_and_a_token(chromium):
             visitor.goto(f"{home}?token=open-sesame")
         panel, others_panel = browser.first_with_slider(one), browser.first_with_slider(other)
         before = others_panel.locator(browser.SLIDER).first.input_value()
-        browser.nudge(one, panel)
+        browser.nudge(panel)
         assert panel.locator(browser.SLIDER).first.input_value() != before
         assert others_panel.locator(browser.SLIDER).first.input_value() == before
 
@@ -178,7 +178,7 @@ def test_jupyterlab_and_its_voila_under_a_prefix(tmp_path, page):
     with browser.lab(tmp_path, "--ServerApp.base_url=/user/a/") as server:
         browser.run_in_lab(page, f"{server.url}/user/a/lab/tree/{FIRST}")
         page.evaluate("jupyterapp.shell.currentWidget.content.scrollToItem(2, 'start')")
-        browser.nudge(page, panel := browser.first_with_slider(page))
+        browser.nudge(panel := browser.first_with_slider(page))
         panel.get_by_text("Copy Python").click()
         script = panel.locator("pre", has_text="ui.panels(").inner_text()
         assert "Traceback" not in fresh.figure_of(script)
@@ -190,7 +190,7 @@ def test_jupyterlab_and_its_voila_under_a_prefix(tmp_path, page):
         for event in ("request", "websocket"):
             page.on(event, lambda request: asked.append(request.url))
         page.goto(f"{server.url}/user/a/voila/render/{LESSONS[1].name}")
-        browser.nudge(page, browser.first_with_slider(page))
+        browser.nudge(browser.first_with_slider(page))
         browser.finished(page)
         assert page.locator("summary", has_text="Solution").count() == 0
         assert page.outside == []
@@ -203,7 +203,7 @@ def test_plain_voila_still_shows_a_lesson(page):
         page.goto(f"{server.url}/voila/render/{LESSONS[3].name}#show_eye.moment=0.5")
         panel = browser.first_with_slider(page)
         page.wait_for_function("document.querySelector('.eegkit-readout')?.value === '0.50'")
-        browser.nudge(page, panel)
+        browser.nudge(panel)
         page.locator("mjx-container").first.wait_for()
         page.locator(".eegkit-question").first.wait_for()
         assert page.outside == []

@@ -42,7 +42,7 @@ def test_every_page(chromium, axe, tmp_path):
         links |= set(laptop.evaluate(_ADDRESSES))
         anchors[path.as_uri()] = laptop.evaluate(_IDS)
         if lesson:
-            browser.nudge(laptop, browser.first_with_slider(laptop))
+            browser.nudge(browser.first_with_slider(laptop))
         if found:
             faults[str(path.relative_to(tmp_path))] = found
     assert not faults

@@ -171,7 +171,7 @@ def run_in_lab(page, url):
     page.evaluate("jupyterapp.commands.execute('notebook:run-all-cells').then(() => null)")
 
 
-def nudge(page, panel):
+def nudge(panel):
     """Move an explorer's first slider one step by keyboard, and wait for the new picture."""
     slider = panel.locator(SLIDER).first
     with redrawn(panel):

@@ -5,6 +5,8 @@ import demo
 import hands
 import pytest
 
+from eegkit import _web
+
 pytestmark = pytest.mark.slow
 FIGURE = "document.querySelector('.eegkit-figure')"
 IDLE = "document.body.dataset.kernel && !document.querySelector('.eegkit[aria-busy=true]')"
@@ -121,3 +123,12 @@ def test_a_typed_number_becomes_the_one_that_is_used(on):
         says(on, f"5 {used} 1 a")
         assert on.js(f"{field}.value") == used
     on.wait("document.querySelector('.eegkit-problem').textContent.includes('must be a number')")
+
+
+def test_a_place_between_named_rows_reads_as_the_nearest(page):
+    def read(*names):
+        axis = {"label": "", "limits": [0, 2], "names": list(enumerate(names))}
+        return page.evaluate(f"axis => {{ {_web.script()}; return spoken(axis, 0.8) }}", axis)
+
+    assert read("AF7", "AF8", "TP9") == "AF8"
+    assert read("alert", "drowsy") == read("0", "1", "2") == "0.8"

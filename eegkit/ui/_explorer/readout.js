@@ -35,6 +35,10 @@ function written(axis, value) {
 
 // "2.5 s" for the axis "Time (s)"; "40 µV" for "µV"; else the bare number.
 function withUnit(axis, value) {
+  // Between rows that have names, such as channels, a place means the nearest. Two may be a scale's ends.
+  if (axis.names.length > 2 && Number.isFinite(value) && axis.names.every(([, name]) => /^\p{L}/u.test(name))) {
+    value = axis.names[nearest(axis.names.length, (i) => Math.abs(axis.names[i][0] - value))[0]][0];
+  }
   const unit = /\(([^()]{1,9})\)$/.exec(axis.label)?.[1] ?? /^(µV\S*|dB|Hz|%)$/.exec(axis.label)?.[1];
   const text = written(axis, value);
   return unit && !isNaN(text) ? `${text} ${unit}` : text;

@@ -64,6 +64,7 @@ kinds.select = (panel, number) => {
     const now = JSON.stringify(options);
     if (now !== listed) select.replaceChildren(...options.map((name) => new Option(name, name)));
     listed = now;
+    select.classList.toggle("eegkit-long", options.some((name) => name.length > 20));
     Object.assign(select, { value, ariaLabel: label, title: value ?? "" });
   });
 };
