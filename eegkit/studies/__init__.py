@@ -42,6 +42,7 @@ class Row:
     published: float | None
     subjects: int
     # For a score on held-out people: its 95 % interval over people, and its permutation test.
+    # For the CC or CSI of an artifact method: its interval alone.
     # For a gain or change: its interval, and a t-test over people.
     low: float | None = None
     high: float | None = None

@@ -1,9 +1,12 @@
 """From what `learn.evaluate` returns to the rows of a study."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
+from eegkit.artifacts import Detection
 from eegkit.studies import Row
 
 if TYPE_CHECKING:
@@ -67,3 +70,29 @@ def paired(row: Row, changes: "pd.Series") -> Row:
     test = ttest_1samp(changes, 0)
     low, high = map(float, test.confidence_interval())
     return replace(row, low=low, high=high, p=float(test.pvalue))
+
+
+def with_cc_interval(row: Row, people: Any, values: Any) -> Row:
+    """`row`, the mean of these correlations, with its interval over the people they are from."""
+    people, values = np.asarray(people), np.asarray(values)
+    return _jackknife(row, people, lambda kept: np.nanmean(values[kept]), lowest=-1)
+
+
+def with_csi_interval(row: Row, people: Any, counts: Sequence[Detection]) -> Row:
+    """`row`, the CSI of these pooled counts, with its interval over the people they are from."""
+
+    def csi(kept: Any) -> float:
+        return sum((counts[i] for i in np.flatnonzero(kept)), Detection()).csi
+
+    return _jackknife(row, np.asarray(people), csi, lowest=0)
+
+
+def _jackknife(row: Row, people: Any, score: Callable[[Any], float], lowest: float) -> Row:
+    """The 95 % interval of `Evaluation.interval`, for a score of at most 1. One person has none."""
+    from scipy.special import stdtrit
+
+    rests = [people != person for person in np.unique(people)]
+    if not (free := len(rests) - 1):
+        return row
+    reach = float(stdtrit(free, 0.975) * np.std([score(rest) for rest in rests]) * np.sqrt(free))
+    return replace(row, low=max(row.value - reach, lowest), high=min(row.value + reach, 1))

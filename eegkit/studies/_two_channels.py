@@ -7,6 +7,7 @@ import numpy as np
 from eegkit import artifacts, datasets
 from eegkit._progress import track
 from eegkit.studies import Row, _epochs
+from eegkit.studies._rows import with_csi_interval
 
 CHANNELS = {"blinks": ("Fp1", "Fp2"), "eeglab": ("FPz", "Fz")}
 _FS = 256
@@ -22,7 +23,7 @@ def run(data: str) -> list[Row]:
     """
     from scipy.ndimage import maximum_filter1d
 
-    detection = artifacts.Detection()
+    people, counts = [], []
     scores: dict[str, list[tuple[Any, Any]]] = {"VME-PCA-DWT": [], "MAICA": []}
     for name in track(names := datasets.available(data), "Removing blinks"):
         recording = datasets.load(data, name).crop(0, 180)
@@ -36,7 +37,8 @@ def run(data: str) -> list[Row]:
         between = ~maximum_filter1d(blink, _FS)
 
         result = artifacts.vme_pca_dwt(whole[:2], _FS)
-        detection += artifacts.score_detection(result.peaks, _FS, labels)
+        people.append(recording.subject)
+        counts.append(artifacts.score_detection(result.peaks, _FS, labels))
         by_maica = np.hstack([artifacts.maica(x[:2], _FS).cleaned for x in epochs.data])
         for found, cleaned in zip(scores.values(), (result.cleaned, by_maica), strict=True):
             left = np.linalg.norm(cleaned[:, blink]) / np.linalg.norm(whole[:2, blink])
@@ -48,8 +50,10 @@ def run(data: str) -> list[Row]:
         for metric, value in zip(("blink_rms_left", "cc_between"), np.mean(found, 0), strict=True)
     ]
     if data == "blinks":
+        detection = sum(counts, artifacts.Detection())
         figures += [("VME-PCA-DWT", metric, getattr(detection, metric)) for metric in _PUBLISHED]
-    return [
+    rows = [
         Row("fatigue_blinks", data, method, None, metric, value, _PUBLISHED.get(metric), len(names))
         for method, metric, value in figures
     ]
+    return [with_csi_interval(row, people, counts) if row.metric == "csi" else row for row in rows]

@@ -10,6 +10,7 @@ On real blinks: one channel, filtered to 1 to 40 Hz, pooled over the recordings.
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -22,6 +23,7 @@ from eegkit.artifacts import Detection
 from eegkit.recording import Recording, Span
 from eegkit.studies import Row
 from eegkit.studies._blink_labels import BY_RULE, labelled
+from eegkit.studies._rows import with_cc_interval, with_csi_interval
 from eegkit.studies._segments import segments
 
 DATA = ("klados", "blinks", "eegmat", *BY_RULE, "simulated_clean", "simulated_blinks")
@@ -46,6 +48,7 @@ PUBLISHED_CSI = {"MSD-DWT": 0.968, "VME-DWT": np.nan}
 Method = Callable[..., Any]
 Figures = Iterator[tuple[str, str, Any]]  # method, metric, value
 
+_BY_PERSON = ("cc", "cc_held_out")  # the metrics of mixtures that get an interval
 _RATE = 200  # Hz, for which VME's α was published
 _DETECTORS: dict[str, Method] = {
     "remove_blinks": artifacts.remove_blinks,
@@ -68,11 +71,16 @@ def run(data: str, count: int = 30) -> list[Row]:
     if data not in BY_RULE and not data.endswith("blinks"):
         return _removal(data, count)
     recordings = labelled(data)
-    people, rows = len({rec.subject for rec in recordings}), []
+    people, rows = [rec.subject for rec in recordings], []
     figures = _clear(data, recordings) if data in BY_RULE else _labelled(recordings)
     for method, metric, value in figures:
         cited = PUBLISHED_CSI[method] if (method, metric) == ("MSD-DWT", "csi") else None
-        rows.append(Row("blinks", data, method, None, metric, float(value), cited, people))
+        row = Row("blinks", data, method, None, metric, 0, cited, len(set(people)))
+        if metric == "csi":  # it comes as each recording's counts
+            row = with_csi_interval(replace(row, value=sum(value, Detection()).csi), people, value)
+        else:
+            row = replace(row, value=float(value))
+        rows.append(row)
     return rows
 
 
@@ -84,7 +92,8 @@ def _labelled(recordings: list[Recording]) -> Figures:
     for method, detect in track((_DETECTORS | {"VME-PCA-DWT": _vme_pca_dwt}).items(), "Detectors"):
         each = _detect(detect, recordings)
         total, csi[method] = sum(each, Detection()), [score.csi for score in each]
-        yield from ((method, metric, getattr(total, metric)) for metric in ("csi", "tpr", "fdr"))
+        yield method, "csi", each
+        yield from ((method, metric, getattr(total, metric)) for metric in ("tpr", "fdr"))
         yield method, "fpr", total.fp / free
         yield method, "csi_mean", np.mean(csi[method])
         yield method, "csi_sd", np.std(csi[method], ddof=1)
@@ -160,7 +169,8 @@ def _removal(data: str, count: int) -> list[Row]:
             summary |= {f"{metric}_q{q}": np.quantile(values, q / 4) for q in (1, 2, 3)}
         for name, figure in summary.items():
             cited, n = PUBLISHED.get(method, {}).get(name), len(set(people))
-            rows.append(Row("blinks", data, method, None, name, float(figure), cited, n))
+            row = Row("blinks", data, method, None, name, float(figure), cited, n)
+            rows.append(with_cc_interval(row, people, values) if name in _BY_PERSON else row)
     return rows
 
 

@@ -16,6 +16,7 @@ import pandas as pd
 from eegkit import artifacts, simulate
 from eegkit._checks import Floats
 from eegkit.studies import Row, _real_shifts
+from eegkit.studies._rows import with_cc_interval
 from eegkit.studies._segments import segments
 from eegkit.studies._shift_shapes import KINDS, drift
 
@@ -117,10 +118,11 @@ def _means(data: str, scores: pd.DataFrame) -> list[Row]:
     values |= dict(published.std().add_suffix("_sd")) if method in PUBLISHED else {}
     values |= dict(scores.groupby("kind", sort=False)["cc"].mean().add_prefix("cc_"))
     cited = PUBLISHED.get(method, {})
-    return [
+    cc, *others = (
         Row("shifts", data, method, None, metric, float(value), cited.get(metric), people)
         for metric, value in values.items()
-    ]
+    )
+    return [with_cc_interval(cc, scores["subject"][published.index], published["cc"]), *others]
 
 
 def _search(data: str, scores: pd.DataFrame) -> list[Row]:
