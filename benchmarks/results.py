@@ -12,14 +12,17 @@ import sys
 from dataclasses import dataclass
 from importlib import import_module
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
+
+import numpy as np
 
 from eegkit.studies import Row
 
 PAGE = Path(__file__).resolve().parents[1] / "docs" / "results.md"
 START, END = "<!-- benchmarks/results.py writes from here -->", "<!-- to here -->"
 MARGIN = 0.05  # how much worse than published a score may be, as a share of the published one
-OWN_DATA, STAND_IN, OURS = "On the source's own recordings", "On stand-ins", "Our own methods"
+OWN_DATA, OURS = "On the source's own recordings", "Our own methods"
+STAND_IN = "On stand-ins, which neither confirm nor refute"
 
 
 class System(NamedTuple):
@@ -91,7 +94,7 @@ class Result:
     @property
     def verdict(self) -> str:
         if self.group != OWN_DATA:
-            return "not testable here" if self.group == STAND_IN else "nothing to reproduce"
+            return "not testable here" if self.group == STAND_IN else "our own"
         cited = self.same + [row for row in self.new if row.published is not None]
         return "reproduced" if all(map(reaches, cited)) else "not reproduced"
 
@@ -101,6 +104,8 @@ class Result:
 
 
 def reaches(row: Row) -> bool:
+    if row.published is None:
+        raise SystemExit(f"{row.study} has no published {row.metric} for {row.method}.")
     if row.metric == "mae":
         return row.value <= row.published * (1 + MARGIN)
     return row.value >= row.published * (1 - MARGIN)
@@ -144,7 +149,7 @@ def line(result: Result) -> str:
     people, name, built = same[0].subjects, system.name, system.built
     data = f"{people}, `{same[0].data}`"
     if result.group == OURS:
-        name, published, built = f"`{name}`, ours", "none", f"on {people - new[0].subjects}"
+        name, published, built = f"`{name}`", "none", f"on {people - new[0].subjects}"
     else:
         data += ": stand-in" if result.group == STAND_IN else ": the source's"
         published = _numbers(same, "{0.published:.{1}f}")
@@ -164,8 +169,8 @@ def line(result: Result) -> str:
 
 
 def table(results: list[Result]) -> str:
-    head = "| system: score | published | ours, same split | ours, new people (95 %) | people, data"
-    head += " | built on them | verdict |\n" + "| --- " * 7 + "|"
+    head = "| system: score | published | ours, same split | ours, new people"
+    head += " | people, data | built on them | verdict |\n" + "| --- " * 7 + "|"
     return "\n".join([head, *map(line, results)])
 
 
@@ -185,15 +190,16 @@ def draw(results: list[Result], path: Path) -> None:
             same, new = result.same[0], result.new[0]
             labels[y] = f"{result.system.name} ({result.score.split(';')[0]})"
             ax.axhspan(y - 0.44, y + 0.44, color="#f1f1f1", linewidth=0, zorder=0)
-            ax.plot([new.low, new.high], [y + 0.17] * 2, color="#0063a6", solid_capstyle="butt")
+            ends = np.array([new.low, new.high])
+            ax.plot(ends, [y + 0.17] * 2, color="#0063a6", solid_capstyle="butt")
             for name, x, rise, style in (
                 ("published", same.published, -0.17, {"marker": "D", "color": "#c44e00"}),
                 ("ours, same split", same.value, -0.17, {"color": "#333333", "mfc": "none"}),
                 ("ours, new people (95 %)", new.value, 0.17, {"color": "#0063a6", "ls": "-"}),
             ):
                 if x is not None:
-                    style = {"marker": "o", "ls": "", "ms": 5, **style}
-                    (marks[name],) = ax.plot(x, y + rise, clip_on=False, **style)
+                    look: dict[str, Any] = {"marker": "o", "ls": "", "ms": 5, **style}
+                    (marks[name],) = ax.plot(x, y + rise, clip_on=False, **look)
         y += 1.25
     ax.set(xlim=(0, 1), ylim=(y - 0.65, -0.6), xlabel="score; 1 is best")
     ax.set_xticks([0, 0.25, 0.5, 0.75, 1], ["0", "", "0.5", "", "1"])

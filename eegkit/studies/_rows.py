@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
+from itertools import compress
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -82,7 +83,7 @@ def with_csi_interval(row: Row, people: Any, counts: Sequence[Detection]) -> Row
     """`row`, the CSI of these pooled counts, with its interval over the people they are from."""
 
     def csi(kept: Any) -> float:
-        return sum((counts[i] for i in np.flatnonzero(kept)), Detection()).csi
+        return sum(compress(counts, kept), Detection()).csi
 
     return _jackknife(row, np.asarray(people), csi, lowest=0)
 
