@@ -7,6 +7,7 @@ class Frames {
   listeners = {};
   constructor({ nodes, control, first = 0, frames }) {
     Object.assign(this, { control, frames, place: first, nodes: JSON.parse(nodes) });
+    this.fixed = Object.values(this.nodes).filter((node) => node !== this.nodes[control]);
     const own = frames.map((frame) => frame.nodes[control] ?? this.nodes[control]);
     this.values = control ? own.map((node) => (node.kind === "slider" ? slider.text(node) : node.value)) : [];
     if (this.nodes[control]?.kind !== "slider") return;
@@ -33,7 +34,8 @@ class Frames {
   async send({ id, name, args, size }) {
     const reply = { id };
     if (name === "set") {
-      const places = args[0].map(([key, value]) => (key === this.nodes[this.control]?.name ? this.values.indexOf(value) : -1));
+      const moved = args[0].filter(([key, value]) => !this.fixed.some((node) => node.name === key && node.value === value));
+      const places = moved.map(([key, value]) => (key === this.nodes[this.control]?.name ? this.values.indexOf(value) : -1));
       if (places.includes(-1)) reply.value = NEEDS;
       else if (places.length) {
         this.loaded ??= this.frames.map((_, i) => element("img", { src: this.picture(i, size)?.png ?? "" }));
@@ -58,7 +60,7 @@ for (const { el, model, views, nodes } of panels) {
   disable();
   el.addEventListener("eegkit-change", disable);
   if (!others().length) continue;
-  el.append(needsPython(main ? `“${nodes[model.control].label}” works here. The rest needs` : "These controls need"));
+  el.append(needsPython(main ? `“${nodes[model.control].label}” works here, at ${model.values.length} settings. The rest needs` : "These controls need"));
 }
 const lacking = panels.size ? "In this copy, questions and a figure's main control work. Zooming, Pin and the rest need" : "This lesson's figures need";
 document.querySelector("h1")?.after(needsPython(lacking));
