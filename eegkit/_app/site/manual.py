@@ -54,7 +54,7 @@ def write(site: Path, source: Path, lessons: list[Path], data: list[str]) -> Non
     for name, text in (_course(lessons) | _reference() | {"credits.md": _credits(data)}).items():
         (source / name).parent.mkdir(exist_ok=True)
         (source / name).write_text(text, encoding="utf-8")
-    options = ["--quiet", "--no-color", "--conf-dir", _HERE, "--doctree-dir", source / "_trees"]
+    options = ["-q", "--no-color", "--conf-dir", str(_HERE), "--doctree-dir", f"{source}/_trees"]
     if subprocess.run([sys.executable, "-m", "sphinx", *options, source, site]).returncode:
         raise InputError("Sphinx could not build the manual, for the reason above.")
     sheets = (_HERE.parent / "pages" / "page.css", _HERE / "site.css")
