@@ -35,10 +35,15 @@ def is_lesson(path: Path) -> bool:
     return bool(ours) and kinds <= {"code", "markdown"}
 
 
+def tagged(cell: dict[str, Any], tag: str) -> bool:
+    """Whether a notebook's cell has this tag."""
+    return tag in cell["metadata"].get("tags", [])
+
+
 def shown_cells(lesson: Path) -> list[tuple[int, dict[str, Any]]]:
     """What an app shows of a lesson, by place: all but the exercises."""
     cells = enumerate(json.loads(lesson.read_bytes())["cells"])
-    return [(i, cell) for i, cell in cells if "exercise" not in cell["metadata"].get("tags", [])]
+    return [(i, cell) for i, cell in cells if not tagged(cell, "exercise")]
 
 
 def copy_to(target: Path, *, solutions: bool = True, source: Path | None = None) -> list[str]:
@@ -72,7 +77,7 @@ def create(path: Path, content: bytes) -> bool:
 def _without_solutions(lesson: Path) -> bytes:
     try:
         notebook = json.loads(lesson.read_bytes())
-        cells = [c for c in notebook["cells"] if "solution" not in c["metadata"].get("tags", [])]
+        cells = [c for c in notebook["cells"] if not tagged(c, "solution")]
     except (ValueError, KeyError, TypeError):
         raise InputError(f"{lesson} is not a notebook.") from None
     for cell in cells:

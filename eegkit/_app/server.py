@@ -23,7 +23,7 @@ from eegkit._app import course
 from eegkit._app.pages.kernels import CULLING, LATE, Kernels
 from eegkit._app.pages.routes import Pages
 from eegkit._app.pages.visitors import is_loopback
-from eegkit._app.poll.joining import EVERYWHERE
+from eegkit._app.poll.joining import EVERYWHERE, origin
 from eegkit._app.poll.routes import Room
 from eegkit._checks import InputError
 
@@ -158,12 +158,11 @@ class _Course(Voila):
         os.environ.setdefault("OMP_NUM_THREADS", "1")
 
     def _announce(self) -> None:
-        host = socket.gethostname() if self.ip in EVERYWHERE else self.ip
-        host = f"[{host}]" if ":" in host else host
+        here = origin(socket.gethostname() if self.ip in EVERYWHERE else self.ip, self.port)
         query = f"?token={quote(self.token)}" if self.token else ""
-        url = f"http://{host}:{self.port}{self.base_url}{query}"
+        url = f"{here}{self.base_url}{query}"
         room = f"There is room for {self.pages.most} open pages."
-        poll = f"http://{host}:{self.port}{self.room.path}?token={quote(self.lecturer, safe='')}"
+        poll = f"{here}{self.room.path}?token={quote(self.lecturer, safe='')}"
         print(f"The course is at {url}\n{room} Press Ctrl-C to stop.")
         print(f"The class poll, for the lecturer alone, is at {poll}", flush=True)
         if self.open_browser:

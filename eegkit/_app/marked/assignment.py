@@ -12,6 +12,7 @@ from typing import Any
 
 import numpy as np
 
+from eegkit._app.course import tagged
 from eegkit._app.marked.needs import BUILTINS, Statement, needed, script, statements
 from eegkit._checks import InputError
 
@@ -63,9 +64,9 @@ class Assignment:
         }
 
     def _take(self, cell: Cell, after: Cell | None) -> None:
-        if _tagged(cell, "solution"):
+        if tagged(cell, "solution"):
             return
-        if not _tagged(cell, "exercise"):
+        if not tagged(cell, "exercise"):
             if cell["cell_type"] == "code":
                 found = statements(cell["source"])
                 self._earlier += found
@@ -169,16 +170,12 @@ def _read(lesson: Path) -> tuple[str, list[Cell]]:
         raise InputError(f"{lesson} is not a notebook.") from None
 
 
-def _tagged(cell: Cell, tag: str) -> bool:
-    return tag in cell["metadata"].get("tags", [])
-
-
 def _functions(code: str) -> set[str]:
     return {node.name for node in ast.parse(code).body if isinstance(node, ast.FunctionDef)}
 
 
 def _solution(cell: Cell | None) -> str:
-    if cell and _tagged(cell, "solution"):
+    if cell and tagged(cell, "solution"):
         if cell["cell_type"] == "code":
             return cell["source"].strip()
         if found := re.search(r"```python\n(.*?)```", cell["source"], re.S):

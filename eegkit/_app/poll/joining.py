@@ -20,12 +20,17 @@ _LOOPBACK = (
 _NOWHERE = "No phone can reach this address. Connect to the room's network, or change the address."
 
 
+def origin(host: str, port: int) -> str:
+    """The start of a web address, in which an IPv6 host needs brackets."""
+    return f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
+
+
 def invitation(
     ip: str, port: int, base_url: str, token: str, seen: str, typed: str = ""
 ) -> dict[str, Any]:
     """`seen` is the origin in the lecturer's browser, and `typed` the lecturer's correction."""
     hosts = _own(ip) if ip in EVERYWHERE else [ip]
-    own = [f"http://{f'[{host}]' if ':' in host else host}:{port}{base_url}" for host in hosts]
+    own = [origin(host, port) + base_url for host in hosts]
     seen = _address(seen, base_url)
     # What worked for the lecturer may be a proxy. But a phone seldom knows a bare host name.
     host = urlsplit(seen).hostname or ""
