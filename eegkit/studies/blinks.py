@@ -10,7 +10,6 @@ On real blinks: one channel, filtered to 1 to 40 Hz, pooled over the recordings.
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator
-from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -75,12 +74,10 @@ def run(data: str, count: int = 30) -> list[Row]:
     figures = _clear(data, recordings) if data in BY_RULE else _labelled(recordings)
     for method, metric, value in figures:
         cited = PUBLISHED_CSI[method] if (method, metric) == ("MSD-DWT", "csi") else None
-        row = Row("blinks", data, method, None, metric, 0, cited, len(set(people)))
-        if metric == "csi":  # it comes as each recording's counts
-            row = with_csi_interval(replace(row, value=sum(value, Detection()).csi), people, value)
-        else:
-            row = replace(row, value=float(value))
-        rows.append(row)
+        pooled = metric == "csi"  # it comes as each recording's counts
+        score = sum(value, Detection()).csi if pooled else float(value)
+        row = Row("blinks", data, method, None, metric, score, cited, len(set(people)))
+        rows.append(with_csi_interval(row, people, value) if pooled else row)
     return rows
 
 
