@@ -7,9 +7,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
-from scipy.special import stdtrit
 
-from eegkit import _checks
+from eegkit import _checks, _jackknife
 from eegkit.learn._chance import Chance, permutations
 
 _PERMUTATIONS = 200
@@ -63,12 +62,12 @@ class Evaluation:
         _checks.number(level, "level", 0, 1)
         if self.averaged:
             own = self.per_subject[metric].dropna()
-            count, error = len(own), own.sem()
+            rests = [own.drop(person).mean() for person in own.index]
         else:
-            count, everyone = len(self._members), np.arange(len(self.predictions))
-            rests = [np.delete(everyone, rows) for rows in self._members.values() if count > 1]
-            error = np.std([self._score(metric, rows) for rows in rests] or 0) * np.sqrt(count - 1)
-        reach = stdtrit(count - 1, (1 + level) / 2) * error
+            people, everyone = self._members.values(), np.arange(len(self.predictions))
+            others = [np.delete(everyone, rows) for rows in people if len(people) > 1]
+            rests = [self._score(metric, rows) for rows in others]
+        reach = _jackknife.reach(rests, level)
         low, high = _possible(metric, self.scores[metric] + np.array([-reach, reach]))
         return float(low), float(high)
 

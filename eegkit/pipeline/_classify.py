@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from eegkit import _checks, artifacts
+from eegkit import _checks, _jackknife, artifacts
 from eegkit._checks import InputError
 from eegkit._gaps import bridged, pieces
 from eegkit._progress import track
-from eegkit.pipeline import _channels, _intervals, _marks
+from eegkit.pipeline import _channels, _marks
 from eegkit.pipeline._features import features
 from eegkit.pipeline._marks import Bad, Stretch
 from eegkit.pipeline._settings import Settings
@@ -128,7 +128,7 @@ def _scored(rows: "pd.DataFrame", seconds: float) -> tuple[float, tuple[float, f
     not overlap.
     """
     score = balanced(rows)
-    reach = _intervals.reach([balanced(rows[rows["group"] != g]) for g in rows["group"].unique()])
+    reach = _jackknife.reach([balanced(rows[rows["group"] != g]) for g in rows["group"].unique()])
     apart = rows.assign(slot=rows["onset"] // seconds).drop_duplicates(["recording", "slot"])
     k = 1.96**2 * (1 / apart["label"].value_counts()).sum() / 4
     middle, half = (score + k / 2) / (1 + k), np.sqrt(k * score * (1 - score) + k**2 / 4) / (1 + k)

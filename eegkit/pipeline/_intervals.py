@@ -3,7 +3,7 @@
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
 from eegkit._checks import Floats
 
@@ -21,20 +21,6 @@ def leaving_out(values: NDArray[Any], step: float, window: float) -> Floats:
     total = values.sum(axis=0, dtype=float)
     rests = [(total - b.sum(axis=0, dtype=float)) / (len(values) - len(b)) for b in blocks]
     return np.reshape(rests, (len(rests), *values.shape[1:]))
-
-
-def reach(rests: ArrayLike) -> float:
-    """Half a 95 % interval (Student's t on the jackknife), from a statistic without each block.
-
-    >>> round(reach([2.5, 2, 1.5]), 2)  # as for the mean of 1, 2 and 3
-    2.48
-    """
-    from scipy.special import stdtrit
-
-    values = np.asarray(rests, float)
-    if (freedom := len(values) - 1) < 1:
-        return np.nan
-    return float(stdtrit(freedom, 0.975) * values.std() * np.sqrt(freedom))
 
 
 def estimate(value: float, low: float, high: float) -> str:

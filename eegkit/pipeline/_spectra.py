@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from eegkit import filters
+from eegkit import _jackknife, filters
 from eegkit._checks import Floats
 from eegkit._gaps import bridged
 from eegkit.measures._power import WELCH_WINDOW, _welch
@@ -119,7 +119,7 @@ def groups(labels: NDArray[Any], fit: NDArray[np.bool_]) -> dict[str, Any]:
 def _mean(power: Floats) -> tuple[float, float, float]:
     """With its interval, which is found for the logarithm, as power cannot be negative."""
     mean = float(power.mean())
-    reach = _intervals.reach(_intervals.leaving_out(power, STEP, WELCH_WINDOW))
+    reach = _jackknife.reach(_intervals.leaving_out(power, STEP, WELCH_WINDOW))
     factor = np.exp(reach / mean) if mean else np.nan
     return mean, mean / factor, mean * factor
 
@@ -131,5 +131,5 @@ def _peak(frequencies: Floats, power: NDArray[np.float32]) -> tuple[float, float
     seconds = STEP * (1 + sizes.sum() ** 2 / (sizes @ sizes or 1))
     means = np.vstack([power.mean(axis=0), _intervals.leaving_out(power, STEP, WELCH_WINDOW)])
     peak, *rests = alpha_peak(frequencies, means, seconds).tolist()
-    reach = np.maximum(_intervals.reach(rests), _FINEST)
+    reach = np.maximum(_jackknife.reach(rests), _FINEST)
     return peak, peak - reach, peak + reach

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from eegkit import _jackknife
 from eegkit.artifacts import Detection
 from eegkit.studies import Row
 
@@ -76,7 +77,7 @@ def paired(row: Row, changes: "pd.Series") -> Row:
 def with_cc_interval(row: Row, people: Any, values: Any) -> Row:
     """`row`, the mean of these correlations, with its interval over the people they are from."""
     people, values = np.asarray(people), np.asarray(values)
-    return _jackknife(row, people, lambda kept: np.nanmean(values[kept]), lowest=-1)
+    return _with_interval(row, people, lambda kept: np.nanmean(values[kept]), lowest=-1)
 
 
 def with_csi_interval(row: Row, people: Any, counts: Sequence[Detection]) -> Row:
@@ -85,15 +86,13 @@ def with_csi_interval(row: Row, people: Any, counts: Sequence[Detection]) -> Row
     def csi(kept: Any) -> float:
         return sum(compress(counts, kept), Detection()).csi
 
-    return _jackknife(row, np.asarray(people), csi, lowest=0)
+    return _with_interval(row, np.asarray(people), csi, lowest=0)
 
 
-def _jackknife(row: Row, people: Any, score: Callable[[Any], float], lowest: float) -> Row:
+def _with_interval(row: Row, people: Any, score: Callable[[Any], float], lowest: float) -> Row:
     """The 95 % interval of `Evaluation.interval`, for a score of at most 1. One person has none."""
-    from scipy.special import stdtrit
-
     rests = [people != person for person in np.unique(people)]
-    if not (free := len(rests) - 1):
+    if len(rests) == 1:
         return row
-    reach = float(stdtrit(free, 0.975) * np.std([score(rest) for rest in rests]) * np.sqrt(free))
+    reach = _jackknife.reach([score(rest) for rest in rests])
     return replace(row, low=max(row.value - reach, lowest), high=min(row.value + reach, 1))

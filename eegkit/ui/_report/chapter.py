@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from eegkit import filters
+from eegkit import _jackknife, filters
 from eegkit.pipeline import Settings, _channels, _features, _intervals, _marks, _quality, _spectra
 from eegkit.pipeline._clean import Channel, cleaned_channels
 from eegkit.recording import Recording
@@ -137,7 +137,7 @@ class Chapter:
 def _mean(values: pd.Series, s: Settings) -> str:
     known = values.dropna().to_numpy()
     mean = known.mean() if len(known) else np.nan
-    reach = _intervals.reach(_intervals.leaving_out(known, s.step, s.window))
+    reach = _jackknife.reach(_intervals.leaving_out(known, s.step, s.window))
     some = f" in {len(known)} windows" * (0 < len(known) < len(values))
     return _intervals.estimate(mean, mean - reach, mean + reach) + some
 
